@@ -1,0 +1,47 @@
+// The vector code, behind an interface that does not depend on the instruction set.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "march/seeds.hpp"
+#include "march/state.hpp"
+
+namespace ngspm::detail {
+
+class Shortcuts;
+
+/// What stays the same through one solve.
+struct Setting {
+  const Medium& medium;
+  const Node* nodes;
+  const Shortcuts& shortcuts;
+  std::optional<Focus> focus;
+  float max_time;
+};
+
+/// One thread's working space.
+class Kernel {
+ public:
+  virtual ~Kernel() = default;
+
+  /// Finds the time and gradient of a band's nodes from the nodes accepted before. It changes no
+  /// node, and no result depends on which other nodes share the band.
+  virtual void update(std::span<const int> band, float least_key, Results& results,
+                      Offers& offers) = 0;
+
+  /// Moves the entries that are due at this time to the end of `due`, and returns the least key
+  /// left.
+  virtual float take_due(Entries& from, float time, Entries& due) const = 0;
+};
+
+/// For the widest instruction set that the processor has.
+std::unique_ptr<Kernel> make_kernel(const Setting& setting);
+
+/// That instruction set's name.
+const char* vector_target();
+
+/// Fills in an anisotropic medium's step times.
+void fill_steps(const Medium& medium, int threads);
+
+}  // namespace ngspm::detail

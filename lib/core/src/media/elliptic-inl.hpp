@@ -1,0 +1,37 @@
+// The law of elliptic media: the time along d is sqrt(d' M d).
+#if defined(NGSPM_ELLIPTIC_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef NGSPM_ELLIPTIC_INL
+#undef NGSPM_ELLIPTIC_INL
+#else
+#define NGSPM_ELLIPTIC_INL
+#endif
+
+#include "media/law-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ngspm::detail::HWY_NAMESPACE {
+
+template <class Real, int D>
+class Elliptic {
+ public:
+  /// The lower triangle of M.
+  static constexpr int kSize = Symmetric<Real, D>::kEntries;
+
+  explicit HWY_INLINE Elliptic(const Vec<Real, kSize>& shape) : metric_{shape} {}
+
+  HWY_INLINE Vec<Real, D> aim(const Vec<Real, D>& p) const { return metric_.inverse().times(p); }
+
+  HWY_INLINE Chord<Real, D> chord(const Vec<Real, D>& d, const Vec<Real, D>& hint) const {
+    const Vec<Real, D> pull = metric_.times(d);
+    const Real time = sqrt(max(dot(d, pull), kTiny));
+    return {time, pull * (1.0 / time), metric_, hint};
+  }
+
+ private:
+  Symmetric<Real, D> metric_;
+};
+
+}  // namespace ngspm::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

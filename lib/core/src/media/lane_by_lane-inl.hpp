@@ -1,0 +1,77 @@
+// Serves a vector of nodes from a medium that can only answer for one: a caller's function.
+#if defined(NGSPM_LANE_BY_LANE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef NGSPM_LANE_BY_LANE_INL
+#undef NGSPM_LANE_BY_LANE_INL
+#else
+#define NGSPM_LANE_BY_LANE_INL
+#endif
+
+#include "media/local-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ngspm::detail::HWY_NAMESPACE {
+
+template <int D>
+struct LaneByLane {
+  using V = Vec<Floats, D>;
+  const Medium& medium;
+
+  V aim(const Places& at, const V& p) const {
+    const Lanes<D> in(p);
+    Lanes<D> out(V::all(0.0));
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (usable(at.node[lane], in.vector(lane)))
+        out.set(lane, medium.probe->aim(at.node[lane], in.vector(lane)));
+    }
+    return out.all();
+  }
+
+  Chord<Floats, D> chord(const Places& at, const V& d, const V& hint) const {
+    constexpr int kEntries = Symmetric<Floats, D>::kEntries;
+    const Lanes<D> in(d);
+    Lanes<1> time(Vec<Floats, 1>::all(kNaN));
+    Lanes<D> slowness(V::all(kNaN));
+    Lanes<kEntries> metric(Vec<Floats, kEntries>::all(kNaN));
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (!usable(at.node[lane], in.vector(lane))) continue;
+      const Leg leg = medium.probe->leg(at.node[lane], in.vector(lane));
+      const Matrix& m = leg.metric;
+      time.set(lane, std::array{leg.time});
+      slowness.set(lane, leg.slowness);
+      metric.set(lane, std::array{m(0, 0), m(1, 0), m(1, 1), m(2, 0), m(2, 1), m(2, 2)});
+    }
+    return {time.all()[0], slowness.all(), {metric.all()}, hint};
+  }
+
+ private:
+  bool usable(int node, const Vector& v) const {
+    return medium.open(node) && v.allFinite() && v.squaredNorm() > 0;
+  }
+
+  /// A Vec in memory, where single lanes can be reached.
+  template <int N>
+  struct Lanes {
+    std::array<std::array<float, kLanes>, N> values;
+
+    explicit Lanes(const Vec<Floats, N>& v) {
+      for (int n = 0; n < N; ++n) store(v[n], values[n].data());
+    }
+    Vec<Floats, N> all() const {
+      Vec<Floats, N> result;
+      for (int n = 0; n < N; ++n) result[n] = load(values[n].data());
+      return result;
+    }
+    Vector vector(int lane) const {
+      return {values[0][lane], values[1][lane], N == 3 ? values[N - 1][lane] : 0};
+    }
+    template <class Numbers>
+    void set(int lane, const Numbers& numbers) {
+      for (int n = 0; n < N; ++n) values[n][lane] = static_cast<float>(numbers[n]);
+    }
+  };
+};
+
+}  // namespace ngspm::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

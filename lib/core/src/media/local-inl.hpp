@@ -1,0 +1,228 @@
+// Joins a law to the prepared tables, so that it answers for given nodes and in index space.
+// With Floats it answers for a vector of nodes, and with double for one.
+#if defined(NGSPM_LOCAL_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef NGSPM_LOCAL_INL
+#undef NGSPM_LOCAL_INL
+#else
+#define NGSPM_LOCAL_INL
+#endif
+
+#include "media/laws-inl.hpp"
+#include "medium.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ngspm::detail::HWY_NAMESPACE {
+
+template <class Real>
+using At = std::conditional_t<std::is_same_v<Real, double>, int, Places>;
+
+template <int N>
+HWY_INLINE Vec<double, N> read(const Table& table, int node) {
+  Vec<double, N> result;
+  for (int n = 0; n < N; ++n) result[n] = table[node][n];
+  return result;
+}
+
+template <int N>
+HWY_INLINE Vec<Floats, N> read(const Table& table, const Places& at) {
+  Vec<Floats, N> result;
+  if (table.stride == 0) {
+    for (int n = 0; n < N; ++n) result[n] = table.floats[n];
+    return result;
+  }
+  for (int start = 0; start < N; start += 4) {
+    const std::array<Floats, 4> record =
+        load_records(table.floats.data() + start, table.stride, at);
+    for (int n = start; n < N && n < start + 4; ++n) result[n] = record[n - start];
+  }
+  return result;
+}
+
+/// Seconds per step along each axis, or against it.
+template <class Real, int D>
+HWY_INLINE Vec<Real, D> steps_at(const Medium& medium, const At<Real>& at, bool back = false) {
+  if (!medium.compact()) return read<D>(back ? medium.back_steps : medium.steps, at);
+  Vec<Real, D> result = Vec<Real, D>::all(read<1>(medium.steps, at)[0]);
+  for (int a = 0; a < D; ++a) result[a] *= medium.step_factors[a];
+  return result;
+}
+
+/// The Jacobian from index steps to local lengths.
+template <class Real, int D>
+class Frame {
+ public:
+  HWY_INLINE Frame(const Medium& medium, const At<Real>& at)
+      : j_(read<4>(medium.frames, at)), down_(medium.vertical_step) {}
+
+  HWY_INLINE Vec<Real, D> path_to_local(const Vec<Real, D>& d) const {
+    return apply(j_[0], j_[1], j_[2], j_[3], down_, d);
+  }
+  HWY_INLINE Vec<Real, D> slowness_to_index(const Vec<Real, D>& p) const {
+    return apply(j_[0], j_[2], j_[1], j_[3], down_, p);
+  }
+
+  HWY_INLINE Frame inverse() const {
+    Frame result = *this;
+    result.j_ =
+        Vec<Real, 4>{{j_[3], -j_[1], -j_[2], j_[0]}} * (1.0 / (j_[0] * j_[3] - j_[1] * j_[2]));
+    result.down_ = 1.0 / down_;
+    return result;
+  }
+
+  HWY_INLINE Symmetric<Real, D> metric_to_index(const Symmetric<Real, D>& m) const {
+    const Real first = m(0, 0) * j_[0] + m(0, 1) * j_[2],
+               second = m(0, 1) * j_[0] + m(1, 1) * j_[2];
+    Symmetric<Real, D> result;
+    result(0, 0) = first * j_[0] + second * j_[2];
+    result(0, 1) = first * j_[1] + second * j_[3];
+    result(1, 1) = (m(0, 0) * j_[1] + 2.0 * m(0, 1) * j_[3]) * j_[1] + m(1, 1) * j_[3] * j_[3];
+    if constexpr (D == 3) {
+      result(0, 2) = (m(0, 2) * j_[0] + m(1, 2) * j_[2]) * down_;
+      result(1, 2) = (m(0, 2) * j_[1] + m(1, 2) * j_[3]) * down_;
+      result(2, 2) = m(2, 2) * down_ * down_;
+    }
+    return result;
+  }
+
+ private:
+  static HWY_INLINE Vec<Real, D> apply(Real a, Real b, Real c, Real d, Real last,
+                                       const Vec<Real, D>& v) {
+    Vec<Real, D> result;
+    result[0] = a * v[0] + b * v[1];
+    result[1] = c * v[0] + d * v[1];
+    if constexpr (D == 3) result[2] = last * v[2];
+    return result;
+  }
+
+  Vec<Real, 4> j_;
+  Real down_;
+};
+
+/// A cell of a grid plane has this many corners.
+template <int D>
+constexpr int kCorners = 1 << (D - 1);
+
+/// The time and the slowness of one path at each corner of a cell.
+template <class Real, int D>
+struct CornerChords {
+  Vec<Real, kCorners<D>> time;
+  std::array<Vec<Real, D>, kCorners<D>> slowness;
+};
+
+/// aim() and chord() as in law-inl.hpp, but in seconds and index steps.
+template <class Real, int D>
+class Local {
+ public:
+  using V = Vec<Real, D>;
+  using CornerPlaces = std::array<At<Real>, kCorners<D>>;
+
+  virtual ~Local() = default;
+  virtual V aim(const At<Real>& at, const V& p) const = 0;
+  virtual Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const = 0;
+  virtual CornerChords<Real, D> chords(const CornerPlaces& at, const V& d, const V& hint) const = 0;
+};
+
+/// Gives Local's interface to a class with inline aim() and chord().
+template <class Real, int D, class Inner>
+class LocalOf final : public Local<Real, D> {
+ public:
+  using V = Vec<Real, D>;
+
+  explicit LocalOf(const Medium& medium) : inner_{medium} {}
+
+  V aim(const At<Real>& at, const V& p) const override { return inner_.aim(at, p); }
+
+  Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const override {
+    return inner_.chord(at, d, hint);
+  }
+
+  CornerChords<Real, D> chords(const typename Local<Real, D>::CornerPlaces& at, const V& d,
+                               const V& hint) const override {
+    CornerChords<Real, D> result;
+    for (int c = 0; c < kCorners<D>; ++c) {
+      const Chord<Real, D> one = inner_.chord(at[c], d, hint);
+      result.time[c] = one.time;
+      result.slowness[c] = one.slowness;
+    }
+    return result;
+  }
+
+ private:
+  Inner inner_;
+};
+
+/// An isotropic medium on axes at right angles: the step times say everything.
+template <class Real, int D>
+struct Isotropic {
+  using V = Vec<Real, D>;
+  const Medium& medium;
+
+  HWY_INLINE V aim(const At<Real>& at, V p) const {
+    const V steps = steps_at<Real, D>(medium, at);
+    for (int a = 0; a < D; ++a) p[a] = p[a] / (steps[a] * steps[a]);
+    return p;
+  }
+
+  HWY_INLINE Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const {
+    V squares = steps_at<Real, D>(medium, at), pull;
+    for (int a = 0; a < D; ++a) {
+      squares[a] *= squares[a];
+      pull[a] = squares[a] * d[a];
+    }
+    const Real time = sqrt(dot(pull, d) + kTiny);
+    return {time, pull * (1.0 / time), Symmetric<Real, D>::diagonal(squares), hint};
+  }
+};
+
+template <class LawAtNode, class Real, int D>
+struct Anisotropic {
+  using V = Vec<Real, D>;
+  const Medium& medium;
+
+  HWY_INLINE LawAtNode law(const At<Real>& at) const {
+    return LawAtNode(read<LawAtNode::kSize>(medium.shapes, at));
+  }
+
+  HWY_INLINE Real slowness(const At<Real>& at) const {
+    return medium.compact() ? read<1>(medium.steps, at)[0] : read<4>(medium.steps, at)[3];
+  }
+
+  HWY_INLINE V aim(const At<Real>& at, const V& p) const {
+    const Frame<Real, D> back = Frame<Real, D>(medium, at).inverse();
+    const Real speed = 1.0 / slowness(at);
+    return back.path_to_local(law(at).aim(back.slowness_to_index(p) * speed)) * speed;
+  }
+
+  HWY_INLINE Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const {
+    const Frame<Real, D> frame(medium, at);
+    const Real scale = slowness(at);
+    const Chord<Real, D> local = law(at).chord(frame.path_to_local(d), hint);
+    return {local.time * scale,
+            frame.slowness_to_index(local.slowness) * scale,
+            {frame.metric_to_index(local.metric).lower * (scale * scale)},
+            local.hint};
+  }
+};
+
+template <class Real, int D>
+struct LocalMaker {
+  const Medium& medium;
+
+  template <template <class, int> class LawAtNode>
+  std::unique_ptr<Local<Real, D>> with() const {
+    return std::make_unique<LocalOf<Real, D, Anisotropic<LawAtNode<Real, D>, Real, D>>>(medium);
+  }
+};
+
+/// For every medium but a caller's function.
+template <class Real, int D>
+std::unique_ptr<Local<Real, D>> make_local(const Medium& medium) {
+  if (medium.law == Law::isotropic)
+    return std::make_unique<LocalOf<Real, D, Isotropic<Real, D>>>(medium);
+  return visit_law(medium.law, LocalMaker<Real, D>{medium});
+}
+
+}  // namespace ngspm::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

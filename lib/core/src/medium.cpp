@@ -1,0 +1,248 @@
+#include "medium.hpp"
+
+#include <Eigen/LU>
+#include <atomic>
+
+#include "march/kernel.hpp"
+#include "sampler.hpp"
+#include "threads.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// Whether the grid's axes meet at right angles on the ground, as in all conformal projections.
+bool orthogonal(const GridData& grid) {
+  constexpr int kSamples = 8;
+  for (int i = 0; i <= kSamples; ++i) {
+    for (int j = 0; j <= kSamples; ++j) {
+      const Vector share(i, j, 0), size = grid.index_of_node(grid.size() - 1);
+      const Matrix jacobian = grid.jacobian(share.cwiseProduct(size) / kSamples);
+      if (std::abs(jacobian.col(0).normalized().dot(jacobian.col(1).normalized())) > 2e-6)
+        return false;
+    }
+  }
+  return true;
+}
+
+/// Which tables a model needs, and how long their records are.
+struct Plan {
+  Law law;
+  int shape_size;
+  bool varying_shape, varying_frame, compact;
+
+  Plan(const Model& model, const Recipe& recipe) : law(recipe.law) {
+    const GridData& grid = GridData::of(model.grid());
+    if (law == Law::isotropic && !orthogonal(grid)) law = Law::elliptic;
+    const bool has_shape = recipe.law != Law::isotropic && law != Law::function;
+    shape_size = shape_size_of(law, grid.dimensions());
+    varying_shape = has_shape && !Sampler(model, recipe).uniform_shape();
+    varying_frame = grid.surface && law != Law::isotropic;
+    compact = !grid.surface && !varying_shape && law != Law::function;
+  }
+
+  double bytes_per_node() const {
+    return (compact ? 4 : 16) + (varying_shape ? 4 * shape_size : 0) + (varying_frame ? 16 : 0) +
+           (law == Law::function ? 16 : 0);
+  }
+};
+
+/// Fills a Medium's tables.
+class Preparer {
+ public:
+  Preparer(Medium& medium, const Model& model, const Recipe& recipe, int threads)
+      : medium_(medium),
+        lattice_(medium.lattice),
+        model_(model),
+        recipe_(recipe),
+        plan_(model, recipe),
+        threads_(threads) {}
+
+  void run() {
+    allocate();
+    if (plan_.law == Law::function) {
+      sample_function();
+    } else {
+      sample_parameters();
+    }
+    if (medium_.open_nodes == 0)
+      fail("every node is a barrier; check the model's nodata value and its speed");
+    medium_.probe = plan_.law == Law::function ? make_function_probe(medium_) : make_probe(medium_);
+    if (plan_.compact) {
+      find_step_factors();
+    } else if (plan_.law != Law::function) {
+      parallel_for(lattice_.rows(), threads_,
+                   [&](int row) { measure_row(lattice_.row_start(row)); });
+    }
+    if (!plan_.compact && plan_.law != Law::isotropic) fill_steps(medium_, threads_);
+  }
+
+ private:
+  void allocate() {
+    const auto nodes = static_cast<std::size_t>(lattice_.count);
+    require_memory(plan_.bytes_per_node() * lattice_.count, "preparing the model");
+    medium_.law = plan_.law;
+    medium_.steps = Table(plan_.compact ? 1 : 4, nodes);
+    medium_.shapes = Table(plan_.shape_size, plan_.varying_shape ? nodes : 1);
+    medium_.frames = Table(4, plan_.varying_frame ? nodes : 1);
+    if (plan_.law == Law::function) medium_.back_steps = Table(4, nodes);
+
+    const Matrix middle =
+        medium_.geometry.jacobian(0.5 * (lattice_.size.array() - 1).cast<double>());
+    medium_.unit_length = middle.leftCols(lattice_.dimensions).colwise().norm().maxCoeff();
+    medium_.vertical_step = static_cast<float>(middle(2, 2) / medium_.unit_length);
+    set_frame(0, middle);
+    Shape identity;
+    set_metric(Matrix::Identity(), identity);
+    set_shape(0, identity);
+    close_border();
+  }
+
+  void close(int node) const {
+    for (const Table* table :
+         {&medium_.steps, &medium_.back_steps, &medium_.shapes, &medium_.frames}) {
+      std::fill_n((*table)[node], table->stride, kNaN);
+    }
+  }
+
+  void close_border() const {
+    int next = 0;
+    for (int row = 0; row <= lattice_.rows(); ++row) {
+      const int start =
+          row < lattice_.rows() ? lattice_.node(lattice_.row_start(row)) : lattice_.count;
+      while (next < start) close(next++);
+      next += lattice_.size[0];
+    }
+  }
+
+  void set_frame(int node, const Matrix& jacobian) const {
+    for (int n = 0; n < 4; ++n)
+      medium_.frames[node][n] = static_cast<float>(jacobian(n / 2, n % 2) / medium_.unit_length);
+  }
+
+  void set_shape(int node, const Shape& shape) const {
+    float* record = medium_.shapes[node];
+    for (int n = 0; n < plan_.shape_size; ++n) record[n] = static_cast<float>(shape[n]);
+  }
+
+  void sample_parameters() {
+    std::atomic<int> open_nodes = 0;
+    const int blocks = std::min(lattice_.rows(), 16 * threads_);
+    parallel_for(blocks, threads_, [&](int block) {
+      Sampler sampler(model_, recipe_);
+      const auto row_at = [&](long n) { return static_cast<int>(n * lattice_.rows() / blocks); };
+      for (int row = row_at(block); row < row_at(block + 1); ++row)
+        open_nodes += sample_row(sampler, lattice_.row_start(row));
+    });
+    medium_.open_nodes = open_nodes;
+    if (open_nodes > 0 && !plan_.varying_shape && recipe_.law != Law::isotropic) {
+      Sampler sampler(model_, recipe_);
+      sampler.visit(lattice_.cell(first_open()));
+      set_shape(0, sampler.shape());
+    }
+  }
+
+  int sample_row(Sampler& sampler, Cell cell) const {
+    const std::ptrdiff_t last = medium_.steps.stride - 1;
+    int open_nodes = 0;
+    for (int node = lattice_.node(cell); cell[0] < lattice_.size[0]; ++cell[0], ++node) {
+      const double slowness = sampler.visit(cell);
+      if (std::isnan(slowness)) {
+        close(node);
+        continue;
+      }
+      medium_.steps[node][last] = static_cast<float>(slowness * medium_.unit_length);
+      if (plan_.varying_shape) set_shape(node, sampler.shape());
+      ++open_nodes;
+    }
+    return open_nodes;
+  }
+
+  void sample_function() {
+    std::atomic<int> open_nodes = 0;
+    parallel_for(lattice_.rows(), threads_, [&](int row) {
+      for (Cell cell = lattice_.row_start(row); cell[0] < lattice_.size[0]; ++cell[0]) {
+        const double speed =
+            medium_.speed_function(medium_.geometry.point(cell.cast<double>()), {1, 0, 0});
+        const bool open = speed != 0 && !std::isnan(speed);
+        close(lattice_.node(cell));
+        if (open) medium_.steps[lattice_.node(cell)][3] = 1;
+        open_nodes += open;
+      }
+      measure_row(lattice_.row_start(row));
+    });
+    medium_.open_nodes = open_nodes;
+  }
+
+  /// Frames on a curved grid; or, where the medium is isotropic, the steps themselves.
+  void measure_row(Cell cell) const {
+    const GridData& grid = medium_.geometry;
+    if (!grid.surface) return;
+    const bool same_along_row = !grid.surface->depends_on_x() && !grid.rotated();
+    Matrix jacobian;
+    Vector lengths = Vector::Zero();
+    for (int node = lattice_.node(cell); cell[0] < lattice_.size[0]; ++cell[0], ++node) {
+      if (cell[0] == 0 || !same_along_row) {
+        jacobian = grid.jacobian(cell.cast<double>());
+        lengths = jacobian.colwise().norm() / medium_.unit_length;
+      }
+      if (!lengths.allFinite() && medium_.open(node)) {
+        fail("at ", grid.describe(grid.point(cell.cast<double>())),
+             " the grid lies off the Earth in its CRS; correct the CRS, or make that part nodata");
+      }
+      if (plan_.varying_frame) set_frame(node, jacobian);
+      for (int a = 0; a < 3; ++a)
+        medium_.steps[node][a] = static_cast<float>(lengths[a] * medium_.slowness(node));
+    }
+  }
+
+  int first_open() const {
+    int node = lattice_.first;
+    while (!medium_.open(node)) ++node;
+    return node;
+  }
+
+  void find_step_factors() {
+    const int node = first_open();
+    const float* frame = medium_.frames[0];
+    medium_.step_factors = {std::hypot(frame[0], frame[2]), std::hypot(frame[1], frame[3]),
+                            std::abs(medium_.vertical_step)};
+    if (plan_.law == Law::isotropic) return;
+    for (int a = 0; a < lattice_.dimensions; ++a) {
+      medium_.step_factors[a] =
+          static_cast<float>(medium_.probe->time(node, Vector::Unit(a)) / medium_.slowness(node));
+    }
+  }
+
+  Medium& medium_;
+  const Lattice& lattice_;
+  const Model& model_;
+  const Recipe& recipe_;
+  const Plan plan_;
+  const int threads_;
+};
+
+}  // namespace
+
+Medium::Medium(const Model& model, Wave wave, int threads)
+    : grid(model.grid()),
+      geometry(GridData::of(grid)),
+      lattice(geometry),
+      wave(wave),
+      speed_function(FieldReader::speed_function(model)) {
+  const Recipe recipe = choose_recipe(model, wave);
+  description = recipe.description;
+  Preparer(*this, model, recipe, thread_count(threads, lattice.count)).run();
+}
+
+double Medium::bytes_needed(const Model& model, Wave wave) {
+  return Plan(model, choose_recipe(model, wave)).bytes_per_node() *
+         Lattice(GridData::of(model.grid())).count;
+}
+
+float Medium::slowest_step(int node) const {
+  float result = 0;
+  for (int a = 0; a < lattice.dimensions; ++a) result = std::max(result, step(node, a));
+  return result;
+}
+
+}  // namespace ngspm::detail

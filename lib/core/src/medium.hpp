@@ -1,0 +1,98 @@
+#pragma once
+
+#include <memory>
+#include <ngspm/solver.hpp>
+#include <string>
+
+#include "lattice.hpp"
+#include "media/recipe.hpp"
+#include "memory.hpp"
+
+namespace ngspm::detail {
+
+/// A record of floats per node of the lattice, or one record for all.
+struct Table {
+  Buffer<float> floats;
+  std::ptrdiff_t stride = 0;
+
+  Table() = default;
+  Table(int record, std::size_t nodes) : floats(record * nodes), stride(nodes == 1 ? 0 : record) {}
+  float* operator[](int node) const { return floats.data() + stride * node; }
+};
+
+/// A straight path at one node's properties, in index space.
+struct Leg {
+  double time;
+  Vector slowness;
+  Matrix metric;  ///< the second derivatives of time^2 / 2
+};
+
+/// The medium at one node at a time, in double precision and in index space.
+class Probe {
+ public:
+  virtual ~Probe() = default;
+  virtual Leg leg(int node, const Vector& path) const = 0;
+  virtual double time(int node, const Vector& path) const = 0;
+
+  /// Along the ray of this slowness: the group velocity, if it lies on the slowness surface.
+  virtual Vector aim(int node, const Vector& slowness) const = 0;
+};
+
+/// A model prepared for marching: checked, split into a reference slowness and a shape, and moved
+/// to index space, where uneven cells and the Earth's curvature are only more anisotropy.
+class Medium {
+ public:
+  Medium(const Model& model, Wave wave, int threads);
+  Medium(const Medium&) = delete;
+  Medium& operator=(const Medium&) = delete;
+
+  static const Medium& of(const Solver& solver) { return *solver.medium_; }
+
+  /// Bytes that preparing this model will take.
+  static double bytes_needed(const Model& model, Wave wave);
+
+  const Grid grid;
+  const GridData& geometry;
+  const Lattice lattice;
+  const Wave wave;
+  Law law = Law::isotropic;
+  std::string description;
+  SpeedFunction speed_function;
+  int open_nodes = 0;
+
+  /// Lengths are counted in this unit, about a cell, so that float32 never overflows.
+  double unit_length = 1;
+
+  Table shapes;
+
+  /// The Jacobian: its leading 2 by 2 block, row by row, and its vertical step.
+  Table frames;
+  float vertical_step = 1;
+
+  /// Seconds per step along each axis, then the reference slowness; NaN on barriers. Where shape
+  /// and frame are the same everywhere, only the slowness is kept, and `step_factors` gives the
+  /// rest.
+  Table steps;
+  std::array<float, 3> step_factors{};
+
+  /// The same against the axes, if a caller's function makes that differ.
+  Table back_steps;
+
+  std::unique_ptr<const Probe> probe;
+
+  bool compact() const { return steps.stride == 1; }
+  bool one_way() const { return back_steps.stride != 0; }
+  float slowness(int node) const { return steps[node][steps.stride - 1]; }
+  bool open(int node) const { return !std::isnan(slowness(node)); }
+  float step(int node, int axis) const {
+    return compact() ? slowness(node) * step_factors[axis] : steps[node][axis];
+  }
+
+  /// The time to cross a node's cell along its slowest axis.
+  float slowest_step(int node) const;
+};
+
+std::unique_ptr<const Probe> make_probe(const Medium& medium);
+std::unique_ptr<const Probe> make_function_probe(const Medium& medium);
+
+}  // namespace ngspm::detail

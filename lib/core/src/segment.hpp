@@ -1,0 +1,32 @@
+// Straight paths through the model, in index space.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "medium.hpp"
+
+namespace ngspm::detail {
+
+/// One node's part in the time along a path: weight * (the path's whole time at that node).
+struct Share {
+  int node;
+  double weight;
+  Vector lever;  ///< how the weight changes as the path's end moves
+};
+
+/// False if the path crosses a barrier's pixel, or slips diagonally between two.
+bool clear_path(const Medium& medium, const Vector& from, const Vector& path);
+
+/// The shares that integrate the linearly interpolated medium. A node may appear more than once.
+std::vector<Share> shares_along(const Medium& medium, const Vector& from, const Vector& path);
+
+struct Passage {
+  double time;
+  Vector gradient;  ///< with respect to the path's end
+};
+
+/// Nothing if a barrier is in the way.
+std::optional<Passage> pass(const Medium& medium, const Vector& from, const Vector& path);
+
+}  // namespace ngspm::detail

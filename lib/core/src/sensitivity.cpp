@@ -1,0 +1,127 @@
+// By Fermat's principle the path does not move to first order, so a time's derivative is the
+// integral along the ray of the derivative of the time per unit length.
+#include <map>
+#include <ngspm/sensitivity.hpp>
+
+#include "sampler.hpp"
+#include "segment.hpp"
+#include "text.hpp"
+
+namespace ngspm {
+namespace detail {
+namespace {
+
+/// The derivative of a straight path's time, at one node's properties.
+class Derivative {
+ public:
+  Derivative(const Model& model, const Medium& medium, Parameter parameter)
+      : model_(model),
+        medium_(medium),
+        recipe_(choose_recipe(model, medium.wave)),
+        parameter_(parameter) {
+    if (recipe_.law == Law::function)
+      fail(
+          "a speed function has no parameters to differentiate by; describe the medium with "
+          "parameters");
+    std::vector<Parameter> read = recipe_.others;
+    read.push_back(recipe_.speed);
+    std::vector<std::string> names;
+    for (const Parameter p : read) {
+      readers_.emplace_back(p, FieldReader(model, p));
+      names.emplace_back(name_of(p));
+    }
+    if (parameter != Parameter::slowness && std::ranges::count(read, parameter) == 0) {
+      fail("this wave's times do not depend on a given ", name_of(parameter),
+           "; choose slowness or one of ", joined(names), ", or set it in the model");
+    }
+  }
+
+  double operator()(int node, const Vector& path) const {
+    if (parameter_ == Parameter::slowness)
+      return medium_.probe->time(node, path) / medium_.slowness(node) * medium_.unit_length;
+    const Cell cell = medium_.lattice.cell(node);
+    Sample sample;
+    for (const auto& [p, read] : readers_) sample[p] = read(cell[0], cell[1], cell[2]);
+    const Vector local = medium_.geometry.jacobian(cell.cast<double>()) * path;
+    const double step = step_for(sample), ahead = time(sample, step, local),
+                 behind = time(sample, -step, local);
+    // At the edge of what is physical, such as vs = 0, one side has no time.
+    if (std::isnan(behind)) return (ahead - time(sample, 0, local)) / step;
+    return std::isnan(ahead) ? (time(sample, 0, local) - behind) / step
+                             : (ahead - behind) / (2 * step);
+  }
+
+ private:
+  double step_for(const Sample& sample) const {
+    constexpr double kShare = 1e-3;
+    switch (quantity_of(parameter_)) {
+      case Quantity::ratio:
+        return kShare;
+      case Quantity::angle:
+        return kShare / kDegree;
+      case Quantity::density:
+        return kShare * sample[parameter_];
+      default:
+        return kShare * speed_in(sample, recipe_.speed);  // which has this parameter's unit
+    }
+  }
+
+  double time(Sample sample, double change, const Vector& local) const {
+    sample[parameter_] += change;
+    Shape shape{};
+    try {
+      const double slowness = recipe_.make(sample, shape);
+      return slowness * time_in_shape(recipe_.law, model_.grid().dimensions(), shape, local);
+    } catch (const Error&) {
+      return kNaN;
+    }
+  }
+
+  const Model& model_;
+  const Medium& medium_;
+  Recipe recipe_;
+  Parameter parameter_;
+  std::vector<std::pair<Parameter, FieldReader>> readers_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Eigen::SparseMatrix<double, Eigen::RowMajor> sensitivity(const Model& model, const Solver& solver,
+                                                         const std::vector<Ray>& rays,
+                                                         Parameter parameter) {
+  using namespace detail;
+  const Medium& medium = Medium::of(solver);
+  const GridData& grid = medium.geometry;
+  for (int a = 0; a < 3; ++a) {
+    if (model.grid().axis(a).size != grid.axes[a].size)
+      fail("the model's grid is not the solver's; pass the model that the solver was made from");
+  }
+  const Derivative derivative(model, medium, parameter);
+  const Cell strides(1, static_cast<int>(grid.axes[0].size),
+                     static_cast<int>(grid.axes[0].size * grid.axes[1].size));
+
+  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix(std::ssize(rays),
+                                                      static_cast<Eigen::Index>(grid.size()));
+  for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+    std::map<int, double> entries;
+    const std::vector<Point>& points = rays[row].path;
+    for (std::size_t n = 1; n < points.size(); ++n) {
+      const Vector from = grid.index(points[n - 1]), to = grid.index(points[n]);
+      if (!grid.holds(from) || !grid.holds(to))
+        fail("ray ", row, " leaves the model; pass rays from this solver");
+      const Vector path = medium.lattice.offset(from, to);
+      for (const Share& share : shares_along(medium, from, path)) {
+        if (share.weight > 0)
+          entries[medium.lattice.cell(share.node).dot(strides)] +=
+              share.weight * derivative(share.node, path);
+      }
+    }
+    matrix.startVec(row);
+    for (const auto& [column, value] : entries) matrix.insertBack(row, column) = value;
+  }
+  matrix.finalize();
+  return matrix;
+}
+
+}  // namespace ngspm
