@@ -20,6 +20,9 @@ class FieldReader {
     return floats_ ? floats_[n] : doubles_[n];
   }
 
+  /// With x fastest.
+  std::vector<float> copy(const Grid& grid) const;
+
  private:
   const float* floats_;
   const double* doubles_;

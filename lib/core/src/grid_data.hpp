@@ -35,7 +35,7 @@ class Surface {
 };
 
 /// Names, units and the CRS, which only the file layer reads.
-struct Labels;
+struct Layout;
 
 struct GridData {
   Grid::Kind kind = Grid::Kind::map;
@@ -45,7 +45,7 @@ struct GridData {
   std::array<double, 3> unit{1, 1, 1};     ///< length per coordinate unit; negative for a height
   double turn = 0;                         ///< 360 where x is a longitude in degrees, otherwise 0
   std::shared_ptr<const Surface> surface;  ///< none on a Cartesian grid
-  std::shared_ptr<const Labels> labels;
+  std::shared_ptr<const Layout> layout;
 
   static const GridData& of(const Grid& grid) { return *grid.data_; }
 

@@ -231,17 +231,16 @@ Medium::Medium(const Model& model, Wave wave, int threads)
       speed_function(FieldReader::speed_function(model)) {
   const Recipe recipe = choose_recipe(model, wave);
   description = recipe.description;
+  shear = wave > Wave::qP || recipe.speed == Parameter::vs || recipe.speed == Parameter::vsv ||
+          recipe.speed == Parameter::vsh;
   Preparer(*this, model, recipe, thread_count(threads, lattice.count)).run();
-}
-
-double Medium::bytes_needed(const Model& model, Wave wave) {
-  return Plan(model, choose_recipe(model, wave)).bytes_per_node() *
-         Lattice(GridData::of(model.grid())).count;
 }
 
 float Medium::slowest_step(int node) const {
   float result = 0;
-  for (int a = 0; a < lattice.dimensions; ++a) result = std::max(result, step(node, a));
+  for (int a = 0; a < lattice.dimensions; ++a) {
+    if (lattice.size[a] > 1 || lattice.size.prod() == 1) result = std::max(result, step(node, a));
+  }
   return result;
 }
 

@@ -48,15 +48,13 @@ class Medium {
 
   static const Medium& of(const Solver& solver) { return *solver.medium_; }
 
-  /// Bytes that preparing this model will take.
-  static double bytes_needed(const Model& model, Wave wave);
-
   const Grid grid;
   const GridData& geometry;
   const Lattice lattice;
   const Wave wave;
   Law law = Law::isotropic;
   std::string description;
+  bool shear = false;  ///< an S wave was asked for, or is all that the model describes
   SpeedFunction speed_function;
   int open_nodes = 0;
 

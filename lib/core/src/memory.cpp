@@ -51,15 +51,19 @@ std::string gigabytes(double bytes) {
 
 }  // namespace
 
-void require_memory(double bytes, const std::string& purpose) {
-  if (bytes < 64e6) return;  // not worth the files' reading in an inversion loop
+double available_memory() {
   const double free = 1024 * (number_in("/proc/meminfo", "MemAvailable:", kUnlimited) +
                               number_in("/proc/meminfo", "SwapFree:", 0));
-  const double left = std::min({free, left_by_control_groups(), left_by_limit(RLIMIT_AS, "VmSize:"),
-                                left_by_limit(RLIMIT_DATA, "VmData:")});
+  return std::min({free, left_by_control_groups(), left_by_limit(RLIMIT_AS, "VmSize:"),
+                   left_by_limit(RLIMIT_DATA, "VmData:")});
+}
+
+void require_memory(double bytes, const std::string& purpose) {
+  if (bytes < 64e6) return;  // not worth the files' reading in an inversion loop
+  const double left = available_memory();
   if (bytes > left) {
-    fail(purpose, " needs ", gigabytes(bytes), " of memory, and ", gigabytes(left),
-         " is available; use a smaller or coarser grid");
+    throw OutOfMemory(text(purpose, " needs ", gigabytes(bytes), " of memory, and ",
+                           gigabytes(left), " is available; use a smaller or coarser grid"));
   }
 }
 

@@ -7,6 +7,9 @@
 
 namespace ngspm::detail {
 
+/// The bytes that this process can still have, by the machine and by any cap on it.
+double available_memory();
+
 /// Throws Error, saying what needs how much, unless this process can still have that many bytes.
 /// The kernel would grant more than it has and kill the process later.
 void require_memory(double bytes, const std::string& purpose);

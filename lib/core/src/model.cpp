@@ -37,17 +37,7 @@ bool Model::has(Parameter parameter) const { return fields_.contains(parameter);
 
 std::vector<float> Model::values(Parameter parameter) const {
   if (!has(parameter)) detail::fail("the model has no ", name_of(parameter), "; set it first");
-  const detail::FieldReader read(*this, parameter);
-  const auto size = [&](int n) { return static_cast<std::ptrdiff_t>(grid_.axis(n).size); };
-  std::vector<float> result;
-  result.reserve(grid_.size());
-  for (std::ptrdiff_t k = 0; k < size(2); ++k) {
-    for (std::ptrdiff_t j = 0; j < size(1); ++j) {
-      for (std::ptrdiff_t i = 0; i < size(0); ++i)
-        result.push_back(static_cast<float>(read(i, j, k)));
-    }
-  }
-  return result;
+  return detail::FieldReader(*this, parameter).copy(grid_);
 }
 
 namespace detail {
@@ -68,6 +58,20 @@ FieldReader::FieldReader(const Field& field, const Grid& grid, const char* name)
 
 FieldReader::FieldReader(const Model& model, Parameter parameter)
     : FieldReader(model.fields_.at(parameter), model.grid_, name_of(parameter)) {}
+
+std::vector<float> FieldReader::copy(const Grid& grid) const {
+  const auto size = [&](int n) { return static_cast<std::ptrdiff_t>(grid.axis(n).size); };
+  const std::ptrdiff_t columns = size(0);
+  std::vector<float> result;
+  result.reserve(grid.size());
+  for (std::ptrdiff_t k = 0; k < size(2); ++k) {
+    for (std::ptrdiff_t j = 0; j < size(1); ++j) {
+      for (std::ptrdiff_t i = 0; i < columns; ++i)
+        result.push_back(static_cast<float>((*this)(i, j, k)));
+    }
+  }
+  return result;
+}
 
 }  // namespace detail
 }  // namespace ngspm

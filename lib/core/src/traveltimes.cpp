@@ -77,6 +77,11 @@ std::optional<Passage> Solution::sample(const Vector& index) const {
   const Lattice& lattice = medium->lattice;
   const Cell nearest = lattice.nearest(index);
   if (!nodes[lattice.node(nearest)].accepted()) return std::nullopt;
+  if (index == nearest.cast<double>()) {
+    const Node& node = nodes[lattice.node(nearest)];
+    if (node.time > max_time) return std::nullopt;
+    return Passage{node.precise_time(lattice.dimensions), node.gradient(lattice.dimensions)};
+  }
   const Corners corners(lattice, index);
   const bool whole = (lattice.clamped(index) - index).norm() < 1e-9 &&
                      std::all_of(corners.node.begin(), corners.node.begin() + corners.count,
@@ -90,8 +95,7 @@ std::optional<Passage> Solution::sample(const Vector& index) const {
   const Seed* seed = start.seed_at(lattice.node(nearest));
   if (start.focus && seed && nodes[seed->node].time >= seed->time * (1 - 1e-3)) {
     const Vector path = lattice.offset(start.focus->index, index);
-    const bool close =
-        path.lpNorm<Eigen::Infinity>() < 1 && (index - nearest.cast<double>()).norm() > 1e-9;
+    const bool close = path.lpNorm<Eigen::Infinity>() < 1;
     if (close) result = pass(*medium, start.focus->index, path).value_or(result);
   }
   if (result.time > max_time) return std::nullopt;

@@ -12,6 +12,12 @@ class NGSPM_API Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Thrown, before anything is allocated, when a grid will not fit in memory.
+class NGSPM_API OutOfMemory : public Error {
+ public:
+  using Error::Error;
+};
+
 /// Thrown when a progress callback returns false.
 class NGSPM_API Cancelled : public Error {
  public:

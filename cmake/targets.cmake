@@ -1,0 +1,61 @@
+# How every target of the project is compiled. Nothing here reaches a parent project.
+
+function(ngspm_configure target)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-psabi -fno-math-errno)
+  # GCC 12 sees overruns in the standard library's strings and vectors that are not there.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-array-bounds>)
+  if(NGSPM_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${NGSPM_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PRIVATE -fsanitize=${NGSPM_SANITIZE})
+  endif()
+endfunction()
+
+# Halves the build: for code outside the march, -O2 is as good as -O3, and these headers are most of
+# each file. CMAKE_DISABLE_PRECOMPILE_HEADERS turns them off.
+function(ngspm_build_quickly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
+  target_precompile_headers(${target} PRIVATE
+    <algorithm> <filesystem> <fstream> <functional> <map> <memory> <optional> <set> <sstream> <Eigen/Core> ${ARGN})
+endfunction()
+
+# Makes ngspm_NAME a versioned shared library, known as ngspm::NAME, that exports only its API.
+function(ngspm_shared_library name)
+  add_library(ngspm_${name} SHARED ${ARGN})
+  add_library(ngspm::${name} ALIAS ngspm_${name})
+  set_target_properties(ngspm_${name} PROPERTIES
+    EXPORT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    INSTALL_RPATH "$ORIGIN")
+  if(NOT name STREQUAL "fortran")
+    ngspm_configure(ngspm_${name})
+    target_include_directories(ngspm_${name} PUBLIC
+      $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+      target_link_options(ngspm_${name} PRIVATE
+        "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map" "LINKER:--exclude-libs,ALL")
+    endif()
+  endif()
+  if(NGSPM_INSTALL)
+    install(TARGETS ngspm_${name} EXPORT ngspm)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/include)
+      install(DIRECTORY include/ TYPE INCLUDE)
+    endif()
+  endif()
+endfunction()
+
+# Compiles a library's sources once. ngspm_NAME_objects goes into the shared library, and
+# ngspm_NAME_inside lets the program, the tests and the other libraries use what that hides.
+function(ngspm_sources name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "NEEDS")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  add_library(ngspm_${name}_objects OBJECT ${sources})
+  add_library(ngspm_${name}_inside STATIC $<TARGET_OBJECTS:ngspm_${name}_objects>)
+  ngspm_configure(ngspm_${name}_objects)
+  foreach(target ngspm_${name}_objects ngspm_${name}_inside)
+    target_include_directories(${target} PUBLIC include src)
+    target_link_libraries(${target} PUBLIC ${arg_NEEDS})
+  endforeach()
+endfunction()

@@ -1,0 +1,254 @@
+#include <ngspm/ngspm.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <ngspm/ngspm.hpp>
+#include <ngspm/sensitivity.hpp>
+#include <string>
+
+using namespace ngspm;
+
+// NOLINTBEGIN(readability-identifier-naming): the C header names these
+struct ngspm_model {
+  Model value;
+};
+struct ngspm_solver {
+  Solver value;
+};
+struct ngspm_options {
+  Options value;
+  int method = 0;
+  int (*callback)(double, void*) = nullptr;
+  void* context = nullptr;
+};
+struct ngspm_times {
+  Traveltimes value;
+};
+struct ngspm_ray {
+  Ray value;
+};
+struct ngspm_matrix {
+  Eigen::SparseMatrix<double, Eigen::RowMajor> value;
+};
+// NOLINTEND(readability-identifier-naming)
+
+namespace {
+
+/// The one place where exceptions become statuses.
+template <class Work>
+ngspm_status guard(ngspm_error* error, const Work& work) noexcept {
+  const auto report = [&](ngspm_status status, const char* message) {
+    if (error) std::snprintf(error->message, sizeof error->message, "%s", message);
+    return status;
+  };
+  try {
+    work();
+    return report(NGSPM_OK, "");
+  } catch (const Cancelled& cancelled) {
+    return report(NGSPM_CANCELLED, cancelled.what());
+  } catch (const OutOfMemory& shortage) {
+    return report(NGSPM_NO_MEMORY, shortage.what());
+  } catch (const Error& invalid) {
+    return report(NGSPM_INVALID, invalid.what());
+  } catch (const std::bad_alloc&) {
+    return report(NGSPM_NO_MEMORY, "there is not enough memory; use a smaller or coarser grid");
+  } catch (const std::exception& other) {
+    return report(NGSPM_FAILED, other.what());
+  } catch (...) {
+    return report(NGSPM_FAILED, "a callback threw an exception");
+  }
+}
+
+template <class Pointee>
+Pointee* need(Pointee* pointer, const char* name) {
+  if (!pointer) throw Error(std::string("the argument ") + name + " is NULL; give one");
+  return pointer;
+}
+
+/// Makes a handle of what `make` returns.
+template <class Handle, class Make>
+ngspm_status create(Handle** out, ngspm_error* error, const Make& make) {
+  return guard(error, [&] {
+    need(out, "out");
+    *out = new Handle{make()};
+  });
+}
+
+template <class Enum>
+Enum as_enum(int value, Enum last, const char* name) {
+  if (value < 0 || value > static_cast<int>(last))
+    throw Error(std::string(name) + " is " + std::to_string(value) +
+                "; give one of the header's constants");
+  return static_cast<Enum>(value);
+}
+
+Point point_on(const Grid& grid, const double* coordinates, const char* name) {
+  Point point{};
+  std::copy_n(need(coordinates, name), grid.dimensions(), point.begin());
+  return point;
+}
+
+template <class Number>
+Field view(const Grid& grid, const Number* first, const std::ptrdiff_t* strides) {
+  const auto size = [&](int a) { return static_cast<std::ptrdiff_t>(grid.axis(a).size); };
+  Field::Strides steps{1, size(0), size(0) * size(1)};
+  if (strides) std::copy_n(strides, grid.dimensions(), steps.begin());
+  return {first, steps};
+}
+
+template <class Make>
+ngspm_status set(ngspm_model* model, const char* name, ngspm_error* error, const Make& make) {
+  return guard(error, [&] {
+    Model& target = need(model, "model")->value;
+    target.set(parameter_named(need(name, "name")), make(target.grid()));
+  });
+}
+
+Options options_of(const ngspm_options* given) {
+  if (!given) return {};
+  Options options = given->value;
+  options.method = as_enum(given->method, Method::oum, "method");
+  if (given->callback)
+    options.progress = [given](double fraction) {
+      return given->callback(fraction, given->context) != 0;
+    };
+  return options;
+}
+
+}  // namespace
+
+const char* ngspm_version() { return version(); }
+
+ngspm_status ngspm_model_create(int kind, const size_t* size, const double* origin,
+                                const double* step, ngspm_model** out, ngspm_error* error) {
+  return create(out, error, [&] {
+    const auto axis = [&](int a) {
+      return Axis{need(size, "size")[a], need(origin, "origin")[a], need(step, "step")[a]};
+    };
+    if (as_enum(kind, Grid::Kind::volume, "kind") == Grid::Kind::volume)
+      return Model(Grid::volume(axis(0), axis(1), axis(2)));
+    return Model(kind == NGSPM_MAP ? Grid::map(axis(0), axis(1)) : Grid::section(axis(0), axis(1)));
+  });
+}
+
+ngspm_status ngspm_model_set_constant(ngspm_model* model, const char* name, double value,
+                                      ngspm_error* error) {
+  return set(model, name, error, [&](const Grid& /*grid*/) { return Field(value); });
+}
+
+ngspm_status ngspm_model_set_array(ngspm_model* model, const char* name, const float* values,
+                                   ngspm_error* error) {
+  return set(model, name, error, [&](const Grid& grid) {
+    need(values, "values");
+    return Field(std::vector<float>(values, values + grid.size()));
+  });
+}
+
+ngspm_status ngspm_model_view_floats(ngspm_model* model, const char* name, const float* first,
+                                     const ptrdiff_t* strides, ngspm_error* error) {
+  return set(model, name, error, [&](const Grid& grid) { return view(grid, first, strides); });
+}
+
+ngspm_status ngspm_model_view_doubles(ngspm_model* model, const char* name, const double* first,
+                                      const ptrdiff_t* strides, ngspm_error* error) {
+  return set(model, name, error, [&](const Grid& grid) { return view(grid, first, strides); });
+}
+
+ngspm_status ngspm_solver_create(const ngspm_model* model, int wave, int threads,
+                                 ngspm_solver** out, ngspm_error* error) {
+  return create(out, error, [&] {
+    return Solver(need(model, "model")->value, as_enum(wave, Wave::S, "wave"), threads);
+  });
+}
+
+ngspm_status ngspm_options_create(ngspm_options** out, ngspm_error* error) {
+  return create(out, error, [] { return Options(); });
+}
+
+void ngspm_options_set_method(ngspm_options* options, int method) { options->method = method; }
+void ngspm_options_set_threads(ngspm_options* options, int threads) {
+  options->value.threads = threads;
+}
+void ngspm_options_set_max_time(ngspm_options* options, double seconds) {
+  options->value.max_time = seconds;
+}
+
+void ngspm_options_set_progress(ngspm_options* options, int (*callback)(double, void*),
+                                void* context) {
+  options->callback = callback;
+  options->context = context;
+}
+
+ngspm_status ngspm_solve(const ngspm_solver* solver, const double* source,
+                         const ngspm_options* options, ngspm_times** out, ngspm_error* error) {
+  return create(out, error, [&] {
+    const Solver& prepared = need(solver, "solver")->value;
+    return prepared.solve(Source(point_on(prepared.grid(), source, "source")), options_of(options));
+  });
+}
+
+ngspm_status ngspm_solve_from_times(const ngspm_solver* solver, const float* initial_times,
+                                    const ngspm_options* options, ngspm_times** out,
+                                    ngspm_error* error) {
+  return create(out, error, [&] {
+    const Solver& prepared = need(solver, "solver")->value;
+    return prepared.solve(Source::initial_times(view(prepared.grid(), initial_times, nullptr)),
+                          options_of(options));
+  });
+}
+
+const float* ngspm_times_values(const ngspm_times* times) { return times->value.values().data(); }
+
+ngspm_status ngspm_times_at(const ngspm_times* times, const double* point, double* time,
+                            double* slowness, ngspm_error* error) {
+  return guard(error, [&] {
+    const Point place = point_on(need(times, "times")->value.grid(), point, "point");
+    if (time) *time = times->value.at(place);
+    if (slowness) std::ranges::copy(times->value.slowness_at(place), slowness);
+  });
+}
+
+ngspm_status ngspm_ray_trace(const ngspm_times* times, const double* receiver, ngspm_ray** out,
+                             ngspm_error* error) {
+  return create(out, error, [&] {
+    return need(times, "times")->value.ray_to(point_on(times->value.grid(), receiver, "receiver"));
+  });
+}
+
+ngspm_ray_status ngspm_ray_get_status(const ngspm_ray* ray) {
+  return static_cast<ngspm_ray_status>(ray->value.status);
+}
+double ngspm_ray_time(const ngspm_ray* ray) { return ray->value.time; }
+const double* ngspm_ray_takeoff(const ngspm_ray* ray) { return ray->value.takeoff.data(); }
+const double* ngspm_ray_arrival(const ngspm_ray* ray) { return ray->value.arrival.data(); }
+size_t ngspm_ray_point_count(const ngspm_ray* ray) { return ray->value.path.size(); }
+const double* ngspm_ray_points(const ngspm_ray* ray) {
+  return ray->value.path.empty() ? nullptr : ray->value.path[0].data();
+}
+
+ngspm_status ngspm_sensitivity(const ngspm_model* model, const ngspm_solver* solver,
+                               ngspm_ray* const* rays, size_t ray_count, const char* name,
+                               ngspm_matrix** out, ngspm_error* error) {
+  return create(out, error, [&] {
+    std::vector<Ray> list;
+    for (size_t n = 0; n < ray_count; ++n)
+      list.push_back(need(need(rays, "rays")[n], "rays")->value);
+    return sensitivity(need(model, "model")->value, need(solver, "solver")->value, list,
+                       parameter_named(need(name, "name")));
+  });
+}
+
+const int* ngspm_matrix_row_starts(const ngspm_matrix* matrix) {
+  return matrix->value.outerIndexPtr();
+}
+const int* ngspm_matrix_columns(const ngspm_matrix* matrix) {
+  return matrix->value.innerIndexPtr();
+}
+const double* ngspm_matrix_values(const ngspm_matrix* matrix) { return matrix->value.valuePtr(); }
+
+void ngspm_model_free(ngspm_model* model) { delete model; }
+void ngspm_solver_free(ngspm_solver* solver) { delete solver; }
+void ngspm_options_free(ngspm_options* options) { delete options; }
+void ngspm_times_free(ngspm_times* times) { delete times; }
+void ngspm_ray_free(ngspm_ray* ray) { delete ray; }
+void ngspm_matrix_free(ngspm_matrix* matrix) { delete matrix; }

@@ -1,0 +1,23 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(hwy 1.0 REQUIRED)
+
+ngspm_sources(core NEEDS Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy)
+ngspm_build_quickly(ngspm_core_objects)
+target_compile_definitions(ngspm_core_objects PRIVATE NGSPM_VERSION="${PROJECT_VERSION}")
+
+# That leaves AVX-512, AVX2, NEON and plain code. The kernels keep vectors in structs, which the
+# sizeless ones of SVE and RVV do not allow; the others would lengthen the build for little.
+set(unused HWY_SSSE3 HWY_SSE4 HWY_AVX3_DL HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 HWY_RVV)
+list(JOIN unused "|" unused)
+target_compile_definitions(ngspm_core_objects PRIVATE "HWY_DISABLED_TARGETS=(${unused})")
+
+# The march is tens of times slower unoptimised, which a parent project's debug build should not suffer.
+if(NOT NGSPM_SANITIZE)
+  set_source_files_properties(src/march/kernel.cpp src/march/march.cpp src/march/front.cpp src/media/probe.cpp src/medium.cpp
+                              PROPERTIES COMPILE_OPTIONS -O3)
+endif()
+
+ngspm_shared_library(core $<TARGET_OBJECTS:ngspm_core_objects>)
+target_compile_features(ngspm_core INTERFACE cxx_std_17)
+target_link_libraries(ngspm_core PRIVATE OpenMP::OpenMP_CXX hwy::hwy INTERFACE $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -1,0 +1,53 @@
+// Models from files and traveltimes to files. docs/formats.md lists the formats.
+#pragma once
+
+#include <ngspm/export.h>
+
+#include <functional>
+#include <ngspm/ngspm.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ngspm {
+
+/// Each member does what the program's option in brackets does; see docs/commands.md.
+struct ReadOptions {
+  std::vector<std::string> parameters;    ///< "NAME=VALUE" or "NAME=FILE[@VARIABLE]" [-p]
+  std::vector<std::string> units;         ///< "NAME=UNIT", over what the files say [-units]
+  std::vector<std::string> open_options;  ///< "KEY=VALUE" for the files' readers [-oo]
+  int band = 0;                           ///< the one band to read, from 1; 0 reads all [-b]
+  std::string crs;                        ///< over what the model's file says [-a_srs]
+  std::optional<double> nodata;           ///< a further value that means nodata [-a_nodata]
+
+  std::vector<double> extent;       ///< xmin ymin xmax ymax; xmin xmax in a section [-te]
+  std::vector<double> resolution;   ///< dx dy, or one for both [-tr]
+  std::vector<double> depth_range;  ///< zmin zmax [-zrange]
+  double depth_step = 0;            ///< 0 keeps the model's [-dz]
+  std::string dem;                  ///< heights of the free surface [-dem]
+  bool planar = false;              ///< measure plain grid distances [-planar]
+
+  /// Told whatever had to be inferred or chosen, such as a unit or a grid.
+  std::function<void(const std::string&)> note;
+};
+
+/// Reads FILE or FILE@VARIABLE. Points on the model's grid are in the file's own coordinates;
+/// its parameters are in SI units and degrees. Throws Error, naming the file.
+NGSPM_API Model read_model(const std::string& path, const ReadOptions& options = {});
+
+/// A point in the grid's coordinates, from one in any CRS. Longitude or easting comes first, and
+/// the third coordinate passes unchanged. Throws Error if the grid has no CRS.
+NGSPM_API Point to_grid(const Grid& grid, const Point& point, const std::string& crs = "EPSG:4326");
+
+struct WriteOptions {
+  std::string format;                         ///< by default, the extension decides [-of]
+  std::vector<std::string> creation_options;  ///< "KEY=VALUE" [-co]
+  bool overwrite = false;                     ///< otherwise an existing file is an error
+};
+
+/// The file appears whole or not at all, with the grid's georeferencing.
+NGSPM_API void write(const std::string& path, const Traveltimes& times,
+                     const WriteOptions& options = {});
+NGSPM_API void write(const std::string& path, const Model& model, const WriteOptions& options = {});
+
+}  // namespace ngspm

@@ -1,0 +1,55 @@
+// Coordinate reference systems. PROJ does the work, through GDAL's wrappers.
+#pragma once
+
+#include <ogr_spatialref.h>
+
+#include <memory>
+#include <span>
+#include <string>
+
+#include "layout.hpp"
+
+namespace ngspm::detail {
+
+/// From an EPSG code, WKT, a PROJ string or a file. Longitude or easting comes first.
+OGRSpatialReference parse_crs(const std::string& definition);
+
+std::string wkt_of(const OGRSpatialReference& crs);
+
+/// A layout's CRS; WGS 84 if it is in degrees and names none; otherwise empty.
+std::string crs_of(const Layout& layout);
+
+/// A layout that stands for plain coordinates in a CRS.
+Layout layout_in(const std::string& crs);
+
+/// Moves the horizontal coordinates of points from one layout's system to another's. Without a
+/// CRS on both sides, only the unit changes. One thread at a time may use it.
+class Transformer {
+ public:
+  Transformer(const Layout& from, const Layout& to);
+
+  /// Whether x depends only on x, and y on y.
+  bool separable() const { return !transformation_ && (after_ * before_).isDiagonal(); }
+
+  /// A point that has no image becomes NaN.
+  void apply(std::span<Point> points) const;
+  Point operator()(Point point) const;
+
+ private:
+  struct Destroy {
+    void operator()(OGRCoordinateTransformation* t) const {
+      OGRCoordinateTransformation::DestroyCT(t);
+    }
+  };
+  Eigen::Matrix2d before_, after_;
+  std::unique_ptr<OGRCoordinateTransformation, Destroy> transformation_;
+  int axes_;
+};
+
+/// From a layout's x and y to its CRS's own units and axes.
+Eigen::Matrix2d to_crs_axes(const Layout& layout);
+
+/// The Earth's surface under a grid; null where distances are Cartesian.
+std::shared_ptr<const Surface> make_surface(const Layout& layout, const GridData& grid);
+
+}  // namespace ngspm::detail

@@ -1,0 +1,125 @@
+#include "dataset.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+#include "gdal_support.hpp"
+#include "memory.hpp"
+#include "text_table.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+using Reader = Dataset (*)(const std::string&, const OpenOptions&);
+
+bool among(const std::string& word, const std::string& list) {
+  return (" " + list + " ").find(" " + word + " ") != std::string::npos;
+}
+
+Reader reader_for(const std::string& path, const OpenOptions& options) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored))
+    return open_raster;  // GDAL has paths of its own
+  std::string start(8, '\0');
+  if (!std::ifstream(path, std::ios::binary).read(start.data(), 8) &&
+      std::filesystem::file_size(path) == 0) {
+    fail("the file is empty; copy or export it again");
+  }
+  const std::string extension = lower_extension(path);
+  if (start.starts_with("CDF") || (start.starts_with("\x89HDF") && !among(extension, "kea bag")))
+    return open_netcdf;
+  if (start.starts_with("\x93NUMPY")) return open_npy;
+  if (among(extension, "sgy segy seg")) return open_segy;
+  if (extension == "rsf") return open_rsf;
+  if (among(extension, "tvel nd")) return open_layers;
+  const auto beside = [&](const char* other) {
+    return std::filesystem::exists(std::filesystem::path(path).replace_extension(other));
+  };
+  if (extension == "buf" || (extension == "hdr" && beside("buf"))) return open_nonlinloc;
+  const bool described = beside("hdr");  // ENVI's and ESRI's raw rasters
+  if (among(extension, "csv tsv txt dat tab inv") && !described && !options.word("size"))
+    return open_table;
+  if (among(extension, "tif tiff vrt asc") || described) return open_raster;
+  if (options.word("size") || among(extension, "bin raw f32")) return open_raw;
+  return options.word("columns") ? open_table : open_raster;
+}
+
+}  // namespace
+
+std::vector<float> Window::allocate() const {
+  require_memory(4.0 * static_cast<double>(count[0]) * static_cast<double>(count[1]) *
+                     static_cast<double>(count[2]),
+                 text("an array of ", count[0], " by ", count[1], " by ", count[2], " samples"));
+  std::vector<float> samples;
+  samples.reserve(size());
+  prefer_huge_pages(samples.data(), size() * sizeof(float));
+  samples.resize(size());
+  return samples;
+}
+
+Dataset open_dataset(const std::string& path, const OpenOptions& options) {
+  return in_file(path, [&] { return reader_for(path, options)(path, options); });
+}
+
+Variable held_variable(std::string name, std::string units, Layout layout,
+                       std::vector<float> samples) {
+  const std::size_t columns = layout.axes[0].size(), rows = layout.axes[1].size();
+  const auto read =
+      [=, all = std::make_shared<std::vector<float>>(std::move(samples))](const Window& window) {
+        std::vector<float> part = window.allocate();
+        for (std::size_t row = 0; row < window.count[1] * window.count[2]; ++row) {
+          const std::size_t j = window.start[1] + row % window.count[1],
+                            k = window.start[2] + row / window.count[1];
+          std::copy_n(&(*all)[(k * rows + j) * columns + window.start[0]], window.count[0],
+                      &part[row * window.count[0]]);
+        }
+        return part;
+      };
+  return {std::move(name), std::move(units), std::move(layout), read, {}};
+}
+
+std::pair<std::string, std::string> split_part(const std::string& argument) {
+  const std::size_t at = argument.rfind('@');
+  std::error_code ignored;
+  if (at == std::string::npos || argument.find('/', at) != std::string::npos ||
+      std::filesystem::exists(argument, ignored))
+    return {argument, ""};
+  return {argument.substr(0, at), argument.substr(at + 1)};
+}
+
+const Variable& pick(const Dataset& dataset, const std::string& part) {
+  std::vector<std::string> names;
+  const Variable* found =
+      part.empty() && dataset.variables.size() == 1 ? dataset.variables.data() : nullptr;
+  for (const Variable& variable : dataset.variables) {
+    names.push_back(variable.name);
+    if (variable.name == part || part == std::to_string(names.size()) ||
+        (!found && lower(variable.name) == lower(part)))
+      found = &variable;
+  }
+  if (!found && part.empty())
+    fail("it holds ", joined(names), "; choose one with FILE@NAME or FILE@NUMBER");
+  if (!found)
+    fail("it has no variable or band '", part, "'; choose one of ", joined(names),
+         ", by name or by number from 1");
+  if (!found->problem.empty()) fail(found->problem);
+  return *found;
+}
+
+char axis_named(const std::string& name) {
+  const std::string word = lower(name);
+  if (among(word, "x lon long lng longitude easting east distance dist offset range")) return 'x';
+  if (among(word, "y lat latitude northing north")) return 'y';
+  return among(word, "z depth dep") || names_height(word) ? 'z' : 0;
+}
+
+bool names_degrees(const std::string& name) {
+  return among(lower(name), "lon long lng longitude lat latitude");
+}
+
+bool names_height(const std::string& name) {
+  return among(lower(name), "elevation elev height altitude alt");
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,136 @@
+// What every reader gives: named variables, each with its layout, to be read a window at a time.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <ngspm/error.hpp>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "layout.hpp"
+#include "text.hpp"
+
+namespace ngspm::detail {
+
+using Note = std::function<void(const std::string&)>;
+
+struct Window {
+  std::array<std::size_t, 3> start{}, count{1, 1, 1};
+  std::size_t size() const { return count[0] * count[1] * count[2]; }
+
+  static Window whole(const Layout& layout) {
+    return {{}, {layout.axes[0].size(), layout.axes[1].size(), layout.axes[2].size()}};
+  }
+
+  /// An array for its samples, once it is sure to fit.
+  std::vector<float> allocate() const;
+};
+
+struct Variable {
+  std::string name;
+  std::string units;  ///< as the file says; often empty
+  Layout layout;
+  std::function<std::vector<float>(const Window&)> read;  ///< x fastest; nodata is NaN
+
+  /// Set instead of the layout and `read` if the variable cannot serve: the reason.
+  std::string problem;
+};
+
+struct Dataset {
+  std::vector<Variable> variables;
+  std::vector<std::string> files;                      ///< besides the path itself
+  std::vector<std::pair<std::string, Point>> sources;  ///< of a map that this program wrote
+  std::map<std::string, std::string> metadata;         ///< what this program recorded in it
+};
+
+/// The -oo options, and what else a reader must know. One set serves all the files of a model.
+class OpenOptions {
+ public:
+  explicit OpenOptions(const std::vector<std::string>& options = {},
+                       std::optional<double> nodata = {}, Note note = {});
+
+  std::optional<std::string> word(const std::string& key) const;
+  std::vector<std::string> words(const std::string& key) const;
+
+  /// None, or one per axis in the order x, y, z.
+  std::vector<double> numbers(const std::string& key, std::size_t axes) const;
+
+  /// The grid's axes, slowest first, from AXES or else from `otherwise`, such as "z,x".
+  void set_axes(Layout& layout, const std::string& otherwise) const;
+
+  /// Applies SPACING and ORIGIN.
+  void place(Layout& layout) const;
+
+  /// The value that SELECT gives for a column or a dimension.
+  std::optional<std::string> selection(const std::string& name) const;
+
+  /// The options that are not this library's own.
+  std::vector<std::string> for_gdal() const;
+
+  /// Throws if an option was never asked for.
+  void require_all_used() const;
+
+  void note(const std::string& message) const {
+    if (note_) note_(message);
+  }
+
+  bool is_nodata(double value) const {
+    return nodata_ && static_cast<float>(value) == static_cast<float>(*nodata_);
+  }
+  bool has_nodata() const { return nodata_.has_value(); }
+
+ private:
+  std::map<std::string, std::string> values_;
+  mutable std::set<std::string> used_;
+  std::optional<double> nodata_;
+  Note note_;
+};
+
+/// Chooses the reader by content and extension. `options` must outlive the dataset.
+Dataset open_dataset(const std::string& path, const OpenOptions& options);
+
+// One per format, in readers/.
+Dataset open_raster(const std::string& path, const OpenOptions& options);
+Dataset open_netcdf(const std::string& path, const OpenOptions& options);
+Dataset open_segy(const std::string& path, const OpenOptions& options);
+Dataset open_raw(const std::string& path, const OpenOptions& options);
+Dataset open_npy(const std::string& path, const OpenOptions& options);
+Dataset open_rsf(const std::string& path, const OpenOptions& options);
+Dataset open_nonlinloc(const std::string& path, const OpenOptions& options);
+Dataset open_layers(const std::string& path, const OpenOptions& options);
+Dataset open_table(const std::string& path, const OpenOptions& options);
+
+/// A variable whose samples are already in memory, x fastest.
+Variable held_variable(std::string name, std::string units, Layout layout,
+                       std::vector<float> samples);
+
+/// Splits FILE@PART, unless a file has that whole name.
+std::pair<std::string, std::string> split_part(const std::string& argument);
+
+/// By name in any letter case, or by number from 1. With no part, the only variable.
+const Variable& pick(const Dataset& dataset, const std::string& part);
+
+/// The axis that a dimension's or a column's name stands for: 'x', 'y', 'z', or 0.
+char axis_named(const std::string& name);
+bool names_degrees(const std::string& name);
+bool names_height(const std::string& name);
+
+/// Runs `work`, and puts the file's name before any Error.
+template <class Work>
+auto in_file(const std::string& path, const Work& work) {
+  try {
+    return work();
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const OutOfMemory& shortage) {
+    throw OutOfMemory(text(path, ": ", shortage.what()));
+  } catch (const Error& error) {
+    if (std::string_view(error.what()).starts_with(path + ": ")) throw;
+    fail(path, ": ", error.what());
+  }
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,118 @@
+#include <algorithm>
+
+#include "dataset.hpp"
+#include "text_table.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+std::vector<std::string> own_keys() {
+  return {"axes", "columns", "endian", "offset", "origin", "select", "size", "spacing", "type"};
+}
+
+std::string upper(std::string word) {
+  for (char& c : word) c = std::toupper(c, std::locale::classic());
+  return word;
+}
+
+}  // namespace
+
+OpenOptions::OpenOptions(const std::vector<std::string>& options, std::optional<double> nodata,
+                         Note note)
+    : nodata_(nodata), note_(std::move(note)) {
+  for (const std::string& option : options) {
+    const auto [key, value] = split_assignment(option, "-oo", "KEY=VALUE");
+    std::string& held = values_[lower(key)];
+    held = lower(key) == "select" && !held.empty() ? text(held, ",", value) : value;
+  }
+}
+
+std::optional<std::string> OpenOptions::word(const std::string& key) const {
+  used_.insert(key);
+  const auto found = values_.find(key);
+  return found == values_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::vector<std::string> OpenOptions::words(const std::string& key) const {
+  const std::optional<std::string> list = word(key);
+  return list ? split(*list, ',') : std::vector<std::string>{};
+}
+
+std::vector<double> OpenOptions::numbers(const std::string& key, std::size_t axes) const {
+  std::vector<double> result;
+  for (const std::string& item : words(key))
+    result.push_back(need_number(item, "-oo " + upper(key)));
+  if (result.size() == 1 && key == "spacing") result.resize(axes, result[0]);
+  if (!result.empty() && result.size() != axes) {
+    fail("-oo ", upper(key), " has ", result.size(), " values, and the grid ", axes,
+         " axes; give one per axis, x first and z last");
+  }
+  return result;
+}
+
+void OpenOptions::set_axes(Layout& layout, const std::string& otherwise) const {
+  std::string letters = lower(word("axes").value_or(otherwise));
+  std::erase(letters, ',');
+  std::string sorted = letters;
+  std::ranges::sort(sorted);
+  if (sorted != "xy" && sorted != "xz" && sorted != "xyz") {
+    fail("-oo AXES=", letters,
+         " is no grid; list x and y, x and z, or all three, slowest first, such as AXES=z,x");
+  }
+  layout.kind = sorted == "xy"   ? Grid::Kind::map
+                : sorted == "xz" ? Grid::Kind::section
+                                 : Grid::Kind::volume;
+  layout.order.clear();
+  for (const char letter : letters) {
+    layout.order.push_back(static_cast<int>(sorted.find(letter)));
+    layout.axes[layout.order.back()].name = std::string(1, letter);
+  }
+}
+
+void OpenOptions::place(Layout& layout) const {
+  const std::vector<double> spacing = numbers("spacing", layout.dimensions()),
+                            origin = numbers("origin", layout.dimensions());
+  if (spacing.empty() && origin.empty()) return;
+  for (int a = 0; a < layout.dimensions(); ++a) {
+    Coordinate& axis = layout.axes[a];
+    if (spacing.empty() && !axis.even)
+      fail("the axis ", axis.name, " is uneven, so -oo ORIGIN needs -oo SPACING too");
+    axis.respace({axis.size(), origin.empty() ? axis.values.front() : origin[a],
+                  spacing.empty() ? axis.even->step : spacing[a]});
+  }
+  if (spacing.empty()) return;
+  layout.located = true;
+  layout.x_per_row = layout.y_per_column = 0;
+}
+
+std::optional<std::string> OpenOptions::selection(const std::string& name) const {
+  if (!values_.contains("select")) return std::nullopt;
+  for (const std::string& item : split(values_.at("select"), ',')) {
+    const auto [key, value] = split_assignment(item, "-oo SELECT", "NAME=VALUE");
+    if (lower(key) != lower(name)) continue;
+    used_.insert("select");
+    return value;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> OpenOptions::for_gdal() const {
+  std::vector<std::string> result;
+  for (const auto& [key, value] : values_) {
+    if (std::ranges::count(own_keys(), key) != 0) continue;
+    result.push_back(text(upper(key), "=", value));
+    used_.insert(key);
+  }
+  return result;
+}
+
+void OpenOptions::require_all_used() const {
+  for (const auto& [key, value] : values_) {
+    if (used_.contains(key)) continue;
+    const std::string likely = nearest(key, own_keys());
+    fail("-oo ", upper(key), "=", value, " applies to none of the files; ",
+         likely == key ? "check it, or leave it out" : "did you mean " + upper(likely) + "?");
+  }
+}
+
+}  // namespace ngspm::detail

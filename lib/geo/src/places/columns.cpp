@@ -1,0 +1,109 @@
+#include "places/columns.hpp"
+
+#include <algorithm>
+
+#include "text_table.hpp"
+#include "units.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// The titles of each role, the likeliest first.
+const std::map<std::string, std::vector<std::string>>& roles() {
+  static const std::map<std::string, std::vector<std::string>> known{
+      {"name",
+       {"name", "station", "sta", "station_name", "station_code", "code", "label", "id", "source",
+        "receiver", "event", "event_id", "site"}},
+      {"network", {"network", "net"}},
+      {"channel", {"channel"}},
+      {"x",
+       {"longitude", "lon", "long", "lng", "x", "easting", "east", "distance", "offset", "stlo",
+        "evlo"}},
+      {"y", {"latitude", "lat", "y", "northing", "north", "stla", "evla"}},
+      {"z", {"z"}},
+      {"depth", {"depth", "dep", "evdp"}},
+      {"elevation", {"elevation", "elev", "ele", "height", "altitude", "alt", "stel"}},
+      {"delay", {"origin_time", "t0", "delay"}}};
+  return known;
+}
+
+}  // namespace
+
+PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) {
+  for (std::size_t n = 0; n < titles.size(); ++n) {
+    const auto [name, unit] = name_and_unit(titles[n]);
+    for (const auto& [role, names] : roles()) {
+      const auto rank = static_cast<int>(std::ranges::find(names, name) - names.begin());
+      if (rank == std::ssize(names)) continue;
+      if (has(role) && columns_.at(role).rank == rank)
+        fail("two columns are called ", name, "; rename one");
+      if (!has(role) || rank < columns_.at(role).rank)
+        columns_.insert_or_assign(role, Column{n, name, unit, rank});
+    }
+  }
+  // In FDSN's channel text the elevation is the sensor's own, and the depth only says how it is
+  // buried.
+  if (has("channel") && has("elevation")) columns_.erase("depth");
+  if (has("depth") || has("elevation")) columns_.erase("z");
+  if (has("depth") && has("elevation") && columns_.at("depth").unit.empty()) {
+    fail(
+        "it has both depth and elevation, and the depth has no unit; title it depth_m or depth_km");
+  }
+}
+
+double PlaceColumns::metres(const std::string& role, double otherwise) const {
+  if (!has(role) || columns_.at(role).unit.empty()) return otherwise;
+  const Column& column = columns_.at(role);
+  const std::optional<double> found = metres_in(column.unit);
+  if (!found)
+    fail("the column ", column.name, " has the unit '", column.unit,
+         "', which is not known; use m, km, ft or degrees");
+  return *found;
+}
+
+void PlaceColumns::describe(const Row& row, GivenPlace& place) const {
+  const auto word = [&](const char* role) {
+    return has(role) ? row.word(columns_.at(role).place) : std::string();
+  };
+  const auto number = [&](const char* role) {
+    return has(role) ? row.number(columns_.at(role).place, columns_.at(role).name) : 0;
+  };
+  place.name = word("network").empty() ? word("name") : word("network") + "." + word("name");
+  if (!word("delay").empty()) place.delay = number("delay");
+  if (!has("z") && !has("depth") && !has("elevation")) return;
+
+  using Vertical = GivenPlace::Vertical;
+  const char* role = has("z") ? "z" : "depth";
+  const bool own_unit = has(role) && columns_.at(role).unit.empty();
+  place.vertical = !own_unit  ? Vertical::metres_down
+                   : has("z") ? Vertical::own
+                              : Vertical::depth_in_own_unit;
+  const double value =
+      number(role) * metres(role, 1) - number("elevation") * metres("elevation", 1);
+  for (std::vector<Point>& part : place.parts) {
+    for (Point& point : part) point[2] = value;
+  }
+}
+
+GivenPlace PlaceColumns::read(const Row& row) const {
+  GivenPlace place;
+  const Column& x = columns_.at("x");
+  place.has_y = has("y");
+  place.degrees = names_degrees(x.name) || x.name.ends_with("lo");
+  place.metres = {metres("x", kNaN), metres("y", kNaN)};
+  place.parts = {{{row.number(x.place, x.name),
+                   has("y") ? row.number(columns_.at("y").place, columns_.at("y").name) : 0, 0}}};
+  describe(row, place);
+  return place;
+}
+
+void PlaceColumns::note_units(const Layout& model, const Note& note) const {
+  if (!note || !model.has_depth()) return;
+  if (has("depth") && columns_.at("depth").unit.empty())
+    note(text("the points' depth has no unit: taken as ", model.depth().units,
+              ", like the model's"));
+  if (has("elevation") && columns_.at("elevation").unit.empty() && !has("network"))
+    note("the points' elevation has no unit: taken as m");
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,213 @@
+#include "places/places.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "gdal_support.hpp"
+#include "text_table.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+using Vertical = GivenPlace::Vertical;
+
+/// Repeats of one station, such as its epochs or channels, are dropped; others get a number.
+void make_unique(std::vector<Place>& places, const Note& note) {
+  std::map<std::string, std::vector<Place>> seen;
+  std::set<std::string> names;
+  for (const Place& place : places) names.insert(place.name);
+  std::vector<Place> kept;
+  for (Place& place : places) {
+    std::vector<Place>& namesakes = seen[place.name];
+    const auto same = [&](const Place& other) {
+      return other.parts == place.parts && other.on_map == place.on_map &&
+             other.delay == place.delay;
+    };
+    if (std::ranges::any_of(namesakes, same)) continue;
+    namesakes.push_back(place);
+    if (namesakes.size() > 1) {
+      std::size_t number = namesakes.size();
+      while (!names.insert(text(place.name, "_", number)).second) ++number;
+      place.name += text("_", number);
+      if (note)
+        note(text(place.origin, " repeats a name at another place, and is called ", place.name));
+    }
+    kept.push_back(std::move(place));
+  }
+  places = std::move(kept);
+}
+
+}  // namespace
+
+Source Place::source() const {
+  if (times) return Source::initial_times(*times);
+  return (kind == Kind::point   ? Source(first())
+          : kind == Kind::lines ? Source::lines(parts)
+                                : Source::polygon(parts))
+      .delayed(delay);
+}
+
+PlaceReader::PlaceReader(Grid grid, std::string points_crs, const std::optional<Terrain>& terrain,
+                         Note note)
+    : grid_(std::move(grid)),
+      layout_(layout_of(grid_)),
+      points_crs_(std::move(points_crs)),
+      terrain_(terrain),
+      note_(std::move(note)) {}
+
+std::vector<Place> PlaceReader::read(const std::vector<std::string>& arguments,
+                                     const std::vector<std::string>& files, Role role) {
+  const char* noun = role == Role::source ? "source" : "receiver";
+  std::vector<GivenPlace> given;
+  for (const std::string& argument : arguments) {
+    const std::string origin = text("-", noun, " ", argument);
+    given.push_back(in_file(origin, [&] { return parse(argument); }));
+    given.back().origin = origin;
+  }
+  for (const std::string& path : files) {
+    for (GivenPlace& place : in_file(path, [&] { return read_file(path); })) {
+      place.origin = path + ", " + place.origin;
+      given.push_back(std::move(place));
+    }
+  }
+  std::vector<Place> places;
+  for (const GivenPlace& place : given) {
+    places.push_back(in_file(place.origin, [&] { return convert(place, role); }));
+    if (place.name.empty()) places.back().name = text(noun, places.size());
+  }
+  make_unique(places, note_);
+  if (deepest_footing_ > 0 && note_)
+    note_(text(noun, "s on the ground were lowered into its top pixels, by at most ",
+               brief(deepest_footing_), " ", layout_.depth().units));
+  deepest_footing_ = 0;
+  return places;
+}
+
+GivenPlace PlaceReader::parse(const std::string& argument) const {
+  const std::vector<std::string> halves = split(argument, '@'), words = split(halves[0], ',');
+  const bool section = layout_.kind == Grid::Kind::section;
+  const bool fits = words.size() == 2 ||
+                    (words.size() == 3 && (layout_.kind == Grid::Kind::volume || layout_.radial));
+  if (!fits || halves.size() > 2)
+    fail("the model is a ", section               ? "section; give X,Z"
+                            : layout_.has_depth() ? "volume; give X,Y,Z"
+                                                  : "map; give X,Y");
+  GivenPlace place;
+  place.has_y = !section || words.size() == 3;
+  Point point{};
+  for (std::size_t n = 0; n < words.size(); ++n)
+    point[n == 1 && !place.has_y ? 2 : n] = need_number(words[n], "a coordinate");
+  place.parts = {{point}};
+  place.vertical = words.size() == 3 || section ? Vertical::own : Vertical::none;
+  if (halves.size() == 2) place.delay = need_number(halves[1], "the origin time");
+  return place;
+}
+
+std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) const {
+  const std::string extension = " " + lower_extension(path) + " ";
+  const bool vectors = std::string(
+                           " shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif dxf "
+                           "vrt xlsx ods zip ")
+                           .find(extension) != std::string::npos;
+  std::vector<GivenPlace> places;
+  try {
+    places = vectors ? read_place_vectors(path, layout_)
+                     : read_place_table(read_bytes(path), layout_, note_);
+  } catch (const Error&) {
+    // Another of OGR's formats may have any name; but its CSV driver must not overrule the message.
+    gdal_drivers();
+    const GdalErrors quiet;
+    GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
+    if (vectors || !driver || GDALGetDescription(driver) == std::string("CSV")) throw;
+    places = read_place_vectors(path, layout_);
+  }
+  if (places.empty()) fail("it holds no points; check its format");
+  return places;
+}
+
+Point PlaceReader::horizontal(const GivenPlace& given, const Point& point) {
+  Layout map = layout_;
+  if (map.kind == Grid::Kind::section) {
+    map.axes[1] = map.axes[0];
+    map.set_kind(Grid::Kind::map);
+  }
+  std::string crs = !given.crs.empty() ? given.crs : points_crs_;
+  const bool geographic_default =
+      given.degrees && !map.in_degrees() && (crs.empty() || !parse_crs(crs).IsGeographic());
+  if (geographic_default) crs = "EPSG:4326";
+  if (crs.empty() || !given.has_y) {
+    Point result = point;
+    for (int a = 0; a < 2; ++a) {
+      if (given.metres[a] > 0 && map.in_degrees())
+        fail(
+            "its coordinates are lengths, and the model's are degrees; give their CRS with "
+            "-points_srs");
+      if (given.metres[a] > 0) result[a] *= given.metres[a] / map.axes[a].metres;
+    }
+    return result;
+  }
+  if (crs_of(map).empty())
+    fail(
+        "it has geographic or projected coordinates, and the model has no CRS; give the model one "
+        "with -a_srs");
+  if (!transformers_.contains(crs)) transformers_.emplace(crs, Transformer(layout_in(crs), map));
+  return transformers_.at(crs)(point);
+}
+
+double PlaceReader::vertical(const GivenPlace& given, const Point& point, double value) {
+  const Coordinate& axis = layout_.depth();
+  if (given.vertical == Vertical::none) {
+    if (!terrain_)
+      fail(
+          "it has no depth or elevation, and the model has depth; add one, or stand it on the "
+          "ground with -dem");
+    value = terrain_->ground_at(grid_, point);
+    if (std::isnan(value)) return axis.values.front();
+  } else if (given.vertical != Vertical::own) {
+    value *= (axis.up ? -1 : 1) / (given.vertical == Vertical::metres_down ? axis.metres : 1);
+  }
+  if (!terrain_) return value;
+  const double footing = terrain_->footing(grid_, {point[0], point[1], value});
+  deepest_footing_ = std::max(deepest_footing_, std::abs(footing - value));
+  return footing;
+}
+
+Place PlaceReader::convert(const GivenPlace& given, Role role) {
+  const bool section = layout_.kind == Grid::Kind::section;
+  if (role == Role::receiver && given.kind != Place::Kind::point)
+    fail("a receiver must be a point; give points only");
+  if (!section && !given.has_y) fail("it has no y or latitude; add that column");
+  if (section && given.has_y && (!layout_.radial || role == Role::receiver))
+    fail("it has two horizontal coordinates, and the model is a section; give x and z");
+  Place place = static_cast<const Place&>(given);
+  for (std::vector<Point>& part : place.parts) {
+    for (Point& point : part) {
+      const Point before = point;
+      point = horizontal(given, before);
+      if (layout_.has_depth()) point[2] = vertical(given, point, before[2]);
+      if (!section && !grid_.contains(point) &&
+          grid_.contains(horizontal(given, {before[1], before[0], point[2]})))
+        swapped_.insert(given.origin);
+      place.on_map = given.has_y ? point : Point{};
+      if (section) point = {given.has_y ? 0 : point[0], point[2], 0};
+    }
+  }
+  return place;
+}
+
+std::string PlaceReader::hint_for(const Place& place) const {
+  if (swapped_.contains(place.origin))
+    return " It would be inside with its first two coordinates swapped: longitude or easting comes "
+           "first, then latitude or northing.";
+  Point lowered = place.first();
+  if (place.kind != Place::Kind::point || grid_.contains(lowered) || !layout_.has_depth())
+    return "";
+  const Coordinate& depth = layout_.depth();
+  const double z = std::exchange(lowered[layout_.dimensions() - 1], depth.values.front());
+  const bool above = (z < depth.values.front()) != depth.up;
+  return above && grid_.contains(lowered)
+             ? " It is above the model's top, which -zrange or -dem can raise."
+             : "";
+}
+
+}  // namespace ngspm::detail

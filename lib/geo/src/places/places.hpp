@@ -1,0 +1,81 @@
+// Sources and receivers, from arguments and files into a model's coordinates.
+#pragma once
+
+#include <map>
+#include <ngspm/source.hpp>
+
+#include "crs.hpp"
+#include "dataset.hpp"
+#include "terrain.hpp"
+
+namespace ngspm::detail {
+
+struct Place {
+  enum class Kind { point, lines, polygon, raster };
+
+  std::string name;
+  std::string origin;  ///< the file and line, for messages
+  Kind kind = Kind::point;
+  std::vector<std::vector<Point>> parts;
+  std::optional<Field> times;  ///< of a raster
+  double delay = 0;            ///< seconds
+  Point on_map{};              ///< where it stands, if the model is a distance-depth section
+
+  /// NaN for a raster.
+  Point first() const { return parts.empty() ? Point{kNaN, kNaN, kNaN} : parts[0][0]; }
+  Source source() const;
+};
+
+/// A place as its file gives it.
+struct GivenPlace : Place {
+  std::string crs;                           ///< empty if the file names none
+  bool degrees = false;                      ///< its columns are called longitude and latitude
+  bool has_y = true;                         ///< false for a table of x and z
+  std::array<double, 2> metres{kNaN, kNaN};  ///< per unit of x and y, if the file says
+
+  /// What the points' third coordinate is.
+  enum class Vertical { none, own, depth_in_own_unit, metres_down };
+  Vertical vertical = Vertical::none;
+};
+
+/// CSV, TSV and blank-separated tables, GTSRCE lines and FDSN station text. A table without a
+/// header has the model's own axes, after an optional name.
+std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model, const Note& note);
+
+/// A feature with no place is an error, unless `skip_empty`.
+std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
+                                           bool skip_empty = false);
+
+class PlaceReader {
+ public:
+  enum class Role { source, receiver };
+
+  /// `points_crs` is that of points that carry none; empty for the model's own coordinates.
+  PlaceReader(Grid grid, std::string points_crs, const std::optional<Terrain>& terrain, Note note);
+
+  /// Arguments are X,Y[,Z][@SECONDS]. Names come out unique.
+  std::vector<Place> read(const std::vector<std::string>& arguments,
+                          const std::vector<std::string>& files, Role role);
+
+  /// Advice for a point outside the grid, or nothing.
+  std::string hint_for(const Place& place) const;
+
+ private:
+  GivenPlace parse(const std::string& argument) const;
+  std::vector<GivenPlace> read_file(const std::string& path) const;
+  Place convert(const GivenPlace& given, Role role);
+  Point horizontal(const GivenPlace& given, const Point& point);
+  double vertical(const GivenPlace& given, const Point& point, double value);
+
+  Grid grid_;
+  Layout layout_;
+  std::string points_crs_;
+  const std::optional<Terrain>& terrain_;
+  Note note_;
+  std::map<std::string, Transformer> transformers_;
+  std::set<std::string>
+      swapped_;  ///< origins of the points that would be inside with x and y exchanged
+  double deepest_footing_ = 0;
+};
+
+}  // namespace ngspm::detail

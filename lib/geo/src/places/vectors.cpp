@@ -1,0 +1,123 @@
+// Points, lines and polygons in any of OGR's formats.
+#include <ogrsf_frmts.h>
+
+#include "gdal_support.hpp"
+#include "places/columns.hpp"
+#include "text_table.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// A straight side is curved in another CRS, so sides are cut into this many pieces of the whole.
+constexpr double kPieces = 200;
+
+std::vector<Point> points_of(const OGRSimpleCurve& curve) {
+  std::vector<Point> points;
+  points.reserve(curve.getNumPoints());
+  for (int n = 0; n < curve.getNumPoints(); ++n)
+    points.push_back({curve.getX(n), curve.getY(n), curve.getZ(n)});
+  return points;
+}
+
+void add_parts(const OGRGeometry& geometry, GivenPlace& place) {
+  switch (wkbFlatten(geometry.getGeometryType())) {
+    case wkbPoint:
+      place.parts.push_back(
+          {{geometry.toPoint()->getX(), geometry.toPoint()->getY(), geometry.toPoint()->getZ()}});
+      break;
+    case wkbLineString:
+      place.kind = Place::Kind::lines;
+      place.parts.push_back(points_of(*geometry.toLineString()));
+      break;
+    case wkbPolygon:
+      place.kind = Place::Kind::polygon;
+      for (const OGRLinearRing* ring : *geometry.toPolygon())
+        place.parts.push_back(points_of(*ring));
+      break;
+    case wkbMultiPoint:
+    case wkbMultiLineString:
+    case wkbMultiPolygon:
+      for (const OGRGeometry* part : *geometry.toGeometryCollection()) add_parts(*part, place);
+      break;
+    default:
+      fail("a ", geometry.getGeometryName(), " cannot be a source; give points, lines or polygons");
+  }
+}
+
+/// With a CRS, a geometry's z is a height in metres, as GIS has it. Without, the axes are the
+/// model's.
+GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const Layout& model) {
+  const std::unique_ptr<OGRGeometry> geometry(given.getLinearGeometry());
+  OGREnvelope box;
+  geometry->getEnvelope(&box);
+  const double size = std::hypot(box.MaxX - box.MinX, box.MaxY - box.MinY);
+  if (!crs.empty() && size > 0 && geometry->getDimension() > 0)
+    geometry->segmentize(size / kPieces);
+  GivenPlace place;
+  add_parts(*geometry, place);
+  place.has_y = model.kind != Grid::Kind::section ||
+                (model.radial && !crs.empty() && place.kind == Place::Kind::point);
+  if (place.has_y) place.crs = crs;
+  if (geometry->Is3D() || !place.has_y)
+    place.vertical =
+        crs.empty() || !place.has_y ? GivenPlace::Vertical::own : GivenPlace::Vertical::metres_down;
+  for (std::vector<Point>& part : place.parts) {
+    for (Point& point : part)
+      point[2] = !place.has_y ? point[1] : crs.empty() ? point[2] : -point[2];
+  }
+  return place;
+}
+
+void read_layer(OGRLayer& layer, const Layout& model, bool skip_empty,
+                std::vector<GivenPlace>& places) {
+  std::vector<std::string> titles;
+  OGRFeatureDefn& fields = *layer.GetLayerDefn();
+  titles.reserve(fields.GetFieldCount());
+  for (int n = 0; n < fields.GetFieldCount(); ++n)
+    titles.emplace_back(fields.GetFieldDefn(n)->GetNameRef());
+  const PlaceColumns columns(titles);
+  // GeoJSON always claims WGS 84, which says nothing for a model that is not on the Earth.
+  const OGRSpatialReference* crs = crs_of(model).empty() ? nullptr : layer.GetSpatialRef();
+  const std::string wkt = crs && !crs->IsLocal() ? wkt_of(*crs) : "";
+
+  for (const OGRFeatureUniquePtr& feature : layer) {
+    const std::string origin = text("feature ", feature->GetFID());
+    const auto word = [&](std::size_t n) {
+      return trimmed(feature->GetFieldAsString(static_cast<int>(n)));
+    };
+    const PlaceColumns::Row row{word, [&](std::size_t n, const std::string& what) {
+                                  return need_number(word(n), text(origin, ", ", what));
+                                }};
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    const bool empty = !geometry || geometry->IsEmpty();
+    if (empty && skip_empty) continue;
+    if (empty && !columns.has_coordinates())
+      fail(origin, " has no geometry; remove it, or give it one");
+    GivenPlace place = empty ? columns.read(row) : from_geometry(*geometry, wkt, model);
+    columns.describe(row, place);
+    place.origin = origin;
+    if (place.kind != Place::Kind::point) places.push_back(place);
+    for (std::size_t n = 0; n < place.parts.size() && place.kind == Place::Kind::point; ++n) {
+      places.push_back(place);
+      places.back().parts = {place.parts[n]};
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
+                                           bool skip_empty) {
+  gdal_drivers();
+  const GdalErrors errors;
+  const GDALDatasetUniquePtr dataset(
+      GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
+  errors.check(dataset != nullptr, "it cannot be read as a vector file",
+               "check its name and its format");
+  std::vector<GivenPlace> places;
+  for (OGRLayer* layer : dataset->GetLayers()) read_layer(*layer, model, skip_empty, places);
+  errors.check(true, "it cannot be read to its end", "it may be truncated, so copy it again");
+  return places;
+}
+
+}  // namespace ngspm::detail

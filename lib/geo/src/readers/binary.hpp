@@ -1,0 +1,30 @@
+// Plain arrays of numbers in a file, which several formats come down to.
+#pragma once
+
+#include <string>
+
+#include "dataset.hpp"
+
+namespace ngspm::detail {
+
+struct BinaryArray {
+  std::string path;
+  std::size_t offset = 0;  ///< bytes before the first sample
+  char kind = 'f';         ///< 'f', 'i' or 'u', as in NumPy
+  std::size_t width = 4;
+  bool big_endian = false;
+
+  /// Throws Error unless the file ends with exactly the layout's samples, and they look like
+  /// numbers in this byte order.
+  Variable variable(const std::string& name, const std::string& units, const Layout& layout,
+                    const OpenOptions& options) const;
+
+  /// Applies -oo ENDIAN.
+  void take_byte_order(const OpenOptions& options);
+};
+
+/// A count from a header or an option. Throws Error, naming `place`, unless it is whole and
+/// positive.
+std::size_t need_count(double value, const std::string& place);
+
+}  // namespace ngspm::detail

@@ -1,0 +1,374 @@
+// NetCDF by the conventions of CF, EarthScope's EMC and GMT.
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "crs.hpp"
+#include "gdal_support.hpp"
+#include "netcdf_file.hpp"
+#include "parameters.hpp"
+#include "provenance.hpp"
+#include "slabs.hpp"
+#include "text_table.hpp"
+#include "units.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// From stored values to real ones, by the attributes of CF's sections 2.5.1 and 8.1.
+class Unpacker {
+ public:
+  Unpacker(const NetcdfFile& file, int variable)
+      : missing_(file.numbers(variable, "missing_value")) {
+    const auto first = [&](const char* name, double otherwise) {
+      const std::vector<double> values = file.numbers(variable, name);
+      return values.empty() ? to_number(file.words(variable, name)).value_or(otherwise) : values[0];
+    };
+    const nc_type type = file.type_of(variable);
+    const std::map<nc_type, double> default_fill{{NC_SHORT, NC_FILL_SHORT},
+                                                 {NC_USHORT, NC_FILL_USHORT},
+                                                 {NC_INT, NC_FILL_INT},
+                                                 {NC_FLOAT, NC_FILL_FLOAT},
+                                                 {NC_DOUBLE, NC_FILL_DOUBLE}};
+    missing_.push_back(
+        first("_FillValue", default_fill.contains(type) ? default_fill.at(type) : kNaN));
+    missing_.push_back(first("missing_value", kNaN));
+    std::erase_if(missing_, [](double value) { return std::isnan(value); });
+    for (double& value : missing_) value = type == NC_FLOAT ? static_cast<float>(value) : value;
+    const std::vector<double> range = file.numbers(variable, "valid_range");
+    low_ = range.size() == 2 ? range[0] : first("valid_min", -kInfinity);
+    high_ = range.size() == 2 ? range[1] : first("valid_max", kInfinity);
+    if (type == NC_FLOAT)
+      std::tie(low_, high_) = std::pair(static_cast<float>(low_), static_cast<float>(high_));
+    scale_ = first("scale_factor", 1);
+    offset_ = first("add_offset", 0);
+    if (lower(file.words(variable, "_Unsigned")) == "true")
+      wrap_ = type == NC_BYTE ? 256 : type == NC_SHORT ? 65536 : 0;
+    if (wrap_ > 0 && high_ < 0) high_ += wrap_;
+  }
+
+  double operator()(double stored) const {
+    const double value = stored < 0 ? stored + wrap_ : stored;
+    bool absent = value < low_ || value > high_;
+    for (const double missing : missing_) absent = absent || stored == missing;
+    return absent ? kNaN : value * scale_ + offset_;
+  }
+
+ private:
+  std::vector<double> missing_;
+  double low_, high_, scale_, offset_, wrap_ = 0;
+};
+
+/// Where a variable's samples lie in the file.
+struct Hyperslab {
+  int variable;
+  std::vector<int> axis_of;          ///< for each dimension; -1 for one that is held
+  std::vector<std::size_t> held_at;  ///< its index there
+};
+
+class NetcdfReader {
+ public:
+  NetcdfReader(const std::string& path, const OpenOptions& options)
+      : path_(path),
+        options_(options),
+        file_(std::make_shared<NetcdfFile>(path, NetcdfFile::Mode::read)) {
+    for (const std::string& name : file_->attribute_names(NC_GLOBAL)) {
+      if (name.starts_with("ngspm_")) dataset_.metadata[name] = file_->words(NC_GLOBAL, name);
+    }
+  }
+
+  Dataset read() {
+    const std::set<std::string> auxiliary = auxiliary_names();
+    for (int v = 0; v < file_->variable_count(); ++v) {
+      const std::string name = file_->variable_name(v);
+      const bool numeric = file_->type_of(v) != NC_CHAR && file_->type_of(v) < NC_STRING;
+      const bool gridded = file_->dimensions_of(v).size() >= 2 && !names_degrees(name);
+      if (!numeric || auxiliary.contains(name) || !(gridded || find_parameter(name))) continue;
+      try {
+        dataset_.variables.push_back(variable(v));
+      } catch (const Error& error) {
+        dataset_.variables.push_back({name, "", {}, {}, text(name, ": ", error.what())});
+      }
+    }
+    if (!dataset_.metadata.empty()) read_sources();
+    return dataset_;
+  }
+
+ private:
+  void read_sources() {
+    const std::optional<int> names = file_->find_variable("source_name");
+    if (!names) return;
+    for (const std::string& name : file_->strings(*names)) dataset_.sources.push_back({name, {}});
+    int axis = 0;
+    for (const char* name : {"source_x", "source_y", "source_z"}) {
+      const std::optional<int> v = file_->find_variable(name);
+      if (!v || file_->dimensions_of(*v) != file_->dimensions_of(*names)) continue;
+      for (std::size_t n = 0; n < dataset_.sources.size(); ++n)
+        file_->check(nc_get_var1_double(file_->id(), *v, &n, &dataset_.sources[n].second[axis]));
+      ++axis;
+    }
+  }
+
+  std::set<std::string> auxiliary_names() const {
+    std::set<std::string> names;
+    for (int v = 0; v < file_->variable_count(); ++v) {
+      for (const char* attribute : {"coordinates", "bounds", "grid_mapping"}) {
+        for (const std::string& name : split(file_->words(v, attribute), ' ')) names.insert(name);
+      }
+    }
+    return names;
+  }
+
+  std::optional<int> coordinate_variable(int dimension) const {
+    const std::optional<int> found = file_->find_variable(file_->dimension_name(dimension));
+    return found && file_->dimensions_of(*found) == std::vector{dimension} ? found : std::nullopt;
+  }
+
+  std::string attribute(int dimension, const char* name) const {
+    const std::optional<int> variable = coordinate_variable(dimension);
+    return variable ? file_->words(*variable, name) : "";
+  }
+
+  std::vector<double> values_along(int dimension) const {
+    std::vector<double> values(file_->dimension_size(dimension));
+    const std::optional<int> variable = coordinate_variable(dimension);
+    for (std::size_t n = 0; n < values.size(); ++n) values[n] = static_cast<double>(n);
+    if (!variable || file_->type_of(*variable) >= NC_STRING) return values;
+    file_->check(nc_get_var_double(file_->id(), *variable, values.data()));
+    std::ranges::transform(values, values.begin(), Unpacker(*file_, *variable));
+    return values;
+  }
+
+  /// 'x', 'y', 'z' or 0: by attributes and names, never by position.
+  char letter_of(int dimension) const {
+    const std::string axis = lower(attribute(dimension, "axis")),
+                      units = lower(attribute(dimension, "units"));
+    const std::string standard = lower(attribute(dimension, "standard_name"));
+    if (!attribute(dimension, "positive").empty()) return 'z';
+    if (axis == "x" || axis == "y" || axis == "z") return axis[0];
+    if (units.starts_with("degree") && (units.ends_with("east") || units.ends_with("_e")))
+      return 'x';
+    if (units.starts_with("degree") && (units.ends_with("north") || units.ends_with("_n")))
+      return 'y';
+    if (standard.starts_with("projection_") && standard.size() > 11) return standard[11];
+    for (const std::string& name :
+         {standard, file_->dimension_name(dimension), attribute(dimension, "long_name")}) {
+      if (const char letter = axis_named(name_and_unit(name).first)) return letter;
+    }
+    return 0;
+  }
+
+  Coordinate coordinate(int dimension, char letter) const {
+    const std::string name = file_->dimension_name(dimension);
+    const auto [long_name, long_unit] = name_and_unit(attribute(dimension, "long_name"));
+    std::string units = attribute(dimension, "units");
+    if (says_nothing(units)) units = metres_in(long_unit) ? long_unit : "";
+    if (units.empty() && (names_degrees(name) || names_degrees(long_name)))
+      units = letter == 'x' ? "degrees_east" : "degrees_north";
+    std::vector<double> values = values_along(dimension);
+    for (std::size_t n = 1; n < values.size() && letter == 'x' && metres_in(units) == 0; ++n) {
+      if (std::abs(values[n] - values[n - 1]) > 180)
+        values[n] -= 360 * std::round((values[n] - values[n - 1]) / 360);
+    }
+    Coordinate result = Coordinate::listed(name, units, std::move(values));
+    const std::string positive = lower(attribute(dimension, "positive"));
+    result.up = letter == 'z' && (positive.empty() ? names_height(name) : positive == "up");
+    return result;
+  }
+
+  /// The index at which a dimension that is no axis is held.
+  std::size_t held_index(int dimension) const {
+    const std::string name = file_->dimension_name(dimension);
+    const std::optional<std::string> wanted = options_.selection(name);
+    if (!wanted && file_->dimension_size(dimension) == 1) return 0;
+    if (!wanted) {
+      fail("its dimension '", name,
+           "' is not known as x, y or z; name the axes with -oo AXES=z,x or the like, or hold it "
+           "with -oo SELECT=",
+           name, "=VALUE");
+    }
+    const std::optional<int> labels = file_->find_variable(name + "_name");
+    const std::vector<std::string> names =
+        labels ? file_->strings(*labels) : std::vector<std::string>{};
+    const std::vector<double> values = values_along(dimension);
+    if (const auto named = std::ranges::find(names, *wanted); named != names.end())
+      return named - names.begin();
+    for (std::size_t n = 0; n < values.size(); ++n) {
+      if (static_cast<float>(values[n]) == static_cast<float>(to_number(*wanted).value_or(kNaN)))
+        return n;
+    }
+    fail("its dimension '", name, "' has no value ", *wanted, "; choose one from ", values.front(),
+         " to ", values.back());
+  }
+
+  std::string letters_of(const std::vector<int>& dimensions) const {
+    std::string letters;
+    for (const int d : dimensions)
+      letters += options_.selection(file_->dimension_name(d)) ? '\0' : letter_of(d);
+    if (std::ranges::count(letters, 'y') == 1 && std::ranges::count(letters, 'x') == 0 &&
+        std::ranges::count(letters, 'z') == 1) {
+      std::ranges::replace(letters, 'y', 'x');  // a section along y
+    }
+    const std::vector<std::string> given = options_.words("axes");
+    if (given.size() == dimensions.size()) letters = lower(joined(given, ""));
+    return letters;
+  }
+
+  Variable variable(int v) const {
+    const std::vector<int> dimensions = file_->dimensions_of(v);
+    const std::string letters = letters_of(dimensions);
+    Layout layout;
+    const auto has = [&](char letter) { return letters.find(letter) != std::string::npos; };
+    layout.set_kind(!has('z')               ? Grid::Kind::map
+                    : has('x') && !has('y') ? Grid::Kind::section
+                                            : Grid::Kind::volume);
+    Hyperslab slab{v, {}, {}};
+    std::vector<int> order;
+    for (std::size_t d = 0; d < dimensions.size(); ++d) {
+      const int axis = letters[d] == 'z'                        ? layout.dimensions() - 1
+                       : letters[d] == 'x' || letters[d] == 'y' ? letters[d] - 'x'
+                                                                : -1;
+      if (std::ranges::count(order, axis))
+        fail("two of its dimensions are both ", letters[d],
+             "; name the axes with -oo AXES=z,x or the like");
+      slab.axis_of.push_back(axis);
+      slab.held_at.push_back(axis < 0 ? held_index(dimensions[d]) : 0);
+      if (axis < 0) continue;
+      order.push_back(axis);
+      layout.axes[axis] = coordinate(dimensions[d], letters[d]);
+      layout.located = layout.located && coordinate_variable(dimensions[d]);
+    }
+    if (static_cast<int>(order.size()) == layout.dimensions()) layout.order = order;
+    georeference(v, layout);
+    const auto read = [file = file_, slab, order = layout.order,
+                       &options = options_](const Window& window) {
+      return read_window(*file, slab, order, window, options);
+    };
+    return {file_->variable_name(v), file_->words(v, "units"), layout, read, {}};
+  }
+
+  void georeference(int v, Layout& layout) const {
+    restore_from_file(dataset_.metadata, layout);
+    const bool cells = lower(file_->words(NC_GLOBAL, "data_layout")) == "cell";
+    layout.pixels = cells || file_->numbers(NC_GLOBAL, "node_offset") == std::vector{1.0} ||
+                    file_->numbers(v, "node_offset") == std::vector{1.0};
+    if (cells && layout.has_depth() && !layout.depth().even) set_midway_edges(layout.depth());
+    const std::string mapping_name = file_->words(v, "grid_mapping");
+    if (const std::optional<int> mapping =
+            file_->find_variable(mapping_name.substr(0, mapping_name.find(':')))) {
+      layout.crs = crs_in(*mapping, v);
+      if (!layout.located) use_geotransform(file_->words(*mapping, "GeoTransform"), layout);
+    }
+    if (!layout.located) options_.place(layout);
+    if (layout.kind == Grid::Kind::section && lower(layout.axes[0].units).ends_with("east")) {
+      fail(
+          "a section along longitude has no length without its latitude; give it a latitude axis "
+          "of one sample, or a distance axis");
+    }
+    guess_gmt_degrees(v, layout);
+  }
+
+  static void set_midway_edges(Coordinate& axis) {
+    const std::vector<double>& v = axis.values;
+    axis.edges = {v[0] - (v[1] - v[0]) / 2};
+    for (std::size_t n = 1; n < v.size(); ++n) axis.edges.push_back((v[n - 1] + v[n]) / 2);
+    axis.edges.push_back(2 * v.back() - axis.edges.back());
+  }
+
+  static void use_geotransform(const std::string& words, Layout& layout) {
+    const std::vector<std::string> parts = split(trimmed(words), ' ');
+    std::array<double, 6> transform{};
+    if (parts.size() != transform.size() || (layout.has_depth() && !layout.depth().even)) return;
+    for (std::size_t n = 0; n < parts.size(); ++n)
+      transform[n] = need_number(parts[n], "GeoTransform");
+    layout.set_geotransform(transform, layout.axes[0].size(), layout.axes[1].size());
+    layout.located = true;
+  }
+
+  /// GDAL knows CF's projections by their parameters.
+  std::string crs_in(int mapping, int v) const {
+    for (const char* name : {"crs_wkt", "spatial_ref"}) {
+      if (const std::string wkt = file_->words(mapping, name); !wkt.empty())
+        return wkt_of(parse_crs(wkt));
+    }
+    const std::string kind = file_->words(mapping, "grid_mapping_name");
+    if (kind.empty()) return "";
+    gdal_drivers();
+    const GdalErrors quiet;
+    const std::string name = text("NETCDF:\"", std::filesystem::absolute(path_).string(),
+                                  "\":", file_->variable_name(v));
+    const GDALDatasetUniquePtr raster(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER));
+    if (raster && raster->GetSpatialRef()) return wkt_of(*raster->GetSpatialRef());
+    if (kind != "latitude_longitude")
+      options_.note(text(path_, ": its grid mapping '", kind,
+                         "' is not understood, so distances are Cartesian; -a_srs gives a CRS"));
+    return "";
+  }
+
+  /// GMT writes degrees as plain x and y unless it is told that they are degrees.
+  void guess_gmt_degrees(int v, Layout& layout) const {
+    const bool gmt =
+        !file_->words(NC_GLOBAL, "GMT_version").empty() || file_->variable_name(v) == "z";
+    const auto within = [&](int a, double most) {
+      const Coordinate& axis = layout.axes[a];
+      return axis.units.empty() && !axis.values.empty() &&
+             std::max(std::abs(axis.values.front()), std::abs(axis.values.back())) <= most;
+    };
+    layout.may_be_degrees = gmt && layout.located && layout.crs.empty() &&
+                            layout.kind == Grid::Kind::map && within(0, 360) && within(1, 90);
+  }
+
+  /// Whole chunks at a time, so that none is decompressed twice.
+  static std::size_t chunk_planes(const NetcdfFile& file, const Hyperslab& slab, int slowest) {
+    int storage = NC_CONTIGUOUS;
+    std::vector<std::size_t> chunks(slab.axis_of.size());
+    file.check(nc_inq_var_chunking(file.id(), slab.variable, &storage, chunks.data()));
+    const auto found = std::ranges::find(slab.axis_of, slowest);
+    if (storage != NC_CHUNKED || found == slab.axis_of.end()) return 1;
+    file.check(nc_set_var_chunk_cache(file.id(), slab.variable, 0, 1,
+                                      0));  // or each variable would keep megabytes
+    return chunks[found - slab.axis_of.begin()];
+  }
+
+  static std::vector<float> read_window(const NetcdfFile& file, const Hyperslab& slab,
+                                        const std::vector<int>& order, const Window& window,
+                                        const OpenOptions& options) {
+    std::vector<float> samples = window.allocate();
+    const auto lock = lock_netcdf();
+    const Unpacker unpack(file, slab.variable);
+    const Slabs slabs(window, order, chunk_planes(file, slab, order.front()));
+    std::vector<double> stored(slabs.thickness() * slabs.plane_size());
+    for (std::size_t n = 0; n < slabs.count(); ++n) {
+      std::vector<std::size_t> start = slab.held_at, count(start.size(), 1);
+      for (std::size_t d = 0; d < start.size(); ++d) {
+        const int axis = slab.axis_of[d];
+        if (axis < 0) continue;
+        start[d] = window.start[axis] + (axis == order.front() ? n * slabs.thickness() : 0);
+        count[d] = axis == order.front() ? slabs.planes_in(n) : window.count[axis];
+      }
+      file.check(
+          nc_get_vara_double(file.id(), slab.variable, start.data(), count.data(), stored.data()));
+      slabs.for_each(n, [&](std::size_t from, std::size_t to) {
+        samples[to] =
+            static_cast<float>(options.is_nodata(stored[from]) ? kNaN : unpack(stored[from]));
+      });
+    }
+    return samples;
+  }
+
+  std::string path_;
+  const OpenOptions& options_;
+  std::shared_ptr<NetcdfFile> file_;
+  Dataset dataset_;
+};
+
+}  // namespace
+
+Dataset open_netcdf(const std::string& path, const OpenOptions& options) {
+  const auto lock = lock_netcdf();
+  Dataset dataset = NetcdfReader(path, options).read();
+  // GMT's old layout keeps its grid in one dimension, and other files keep theirs in a group.
+  return dataset.variables.empty() ? open_raster(path, options) : dataset;
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,137 @@
+// Any raster that GDAL opens. Each band is a variable.
+#include <filesystem>
+
+#include "crs.hpp"
+#include "dataset.hpp"
+#include "gdal_support.hpp"
+#include "provenance.hpp"
+#include "text_table.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+Metadata own_metadata(GDALDataset& raster) {
+  Metadata metadata;
+  for (CSLConstList item = raster.GetMetadata(); item && *item; ++item) {
+    const std::string entry = *item;
+    const std::size_t equals = entry.find('=');
+    if (lower(entry).starts_with("ngspm_") && equals != std::string::npos)
+      metadata[lower(entry.substr(0, equals))] = entry.substr(equals + 1);
+  }
+  return metadata;
+}
+
+Layout layout_of(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
+  Layout layout;
+  std::array<double, 6> transform{};
+  layout.located =
+      raster.GetGeoTransform(transform.data()) == CE_None || metadata.contains("ngspm_axes");
+  if (!layout.located) transform = {-0.5, 1, 0, -0.5, 0, 1};
+  layout.set_geotransform(transform, raster.GetRasterXSize(), raster.GetRasterYSize());
+  // GDAL has already moved a PixelIsPoint file's geotransform to the pixel's corner.
+  const char* meaning = raster.GetMetadataItem(GDALMD_AREA_OR_POINT);
+  layout.pixels = !meaning || lower(meaning) != "point";
+
+  const auto recorded = [&](const char* key) {
+    return metadata.contains(key) ? metadata.at(key) : std::string();
+  };
+  // AXES may be meant for a volume in another file.
+  const std::string wanted = lower(options.word("axes").value_or(recorded("ngspm_axes")));
+  layout.set_kind(wanted == "z,x" || wanted == "zx" ? Grid::Kind::section : Grid::Kind::map);
+  if (const OGRSpatialReference* crs = raster.GetSpatialRef()) layout.crs = wkt_of(*crs);
+  const bool geographic = !layout.crs.empty() && raster.GetSpatialRef()->IsGeographic();
+  layout.axes[0].name = geographic ? "lon" : "x";
+  layout.axes[1].name = layout.has_depth() ? "z" : geographic ? "lat" : "y";
+  layout.axes[0].units = recorded("ngspm_x_units");
+  layout.axes[1].units = recorded("ngspm_y_units");
+  // A section that is drawn north up has heights for rows.
+  layout.axes[1].up =
+      layout.has_depth() &&
+      (metadata.contains("ngspm_positive") ? recorded("ngspm_positive") == "up" : transform[5] < 0);
+  restore_from_file(metadata, layout);
+  if (!layout.located) options.place(layout);
+  return layout;
+}
+
+void add_source(GDALRasterBand& band, Dataset& dataset) {
+  const char *name = band.GetMetadataItem("source_name"),
+             *position = band.GetMetadataItem("source_position");
+  const std::vector<std::string> numbers = split(position ? position : "", ',');
+  if (!name || numbers.size() != 3) return;
+  const auto number = [&](int n) { return to_number(numbers[n]).value_or(kNaN); };
+  dataset.sources.push_back({name, {number(0), number(1), number(2)}});
+}
+
+std::vector<float> read_band(GDALRasterBand& band, const Window& window,
+                             const OpenOptions& options) {
+  const GdalErrors errors;
+  std::vector<float> samples = window.allocate();
+  const int x = static_cast<int>(window.start[0]), columns = static_cast<int>(window.count[0]);
+  const double scale = band.GetScale(), offset = band.GetOffset();
+  const bool masked = band.GetMaskFlags() != GMF_ALL_VALID;
+  int block_columns = 0, block_rows = 0;
+  band.GetBlockSize(&block_columns, &block_rows);
+  const auto strip = static_cast<std::size_t>(std::max(block_rows, 256));
+  std::vector<unsigned char> valid;
+  for (std::size_t done = 0; done < window.count[1]; done += strip) {
+    const int y = static_cast<int>(window.start[1] + done),
+              rows = static_cast<int>(std::min(strip, window.count[1] - done));
+    float* part = &samples[done * columns];
+    valid.assign(static_cast<std::size_t>(rows) * columns, 255);
+    bool good = band.RasterIO(GF_Read, x, y, columns, rows, part, columns, rows, GDT_Float32, 0, 0,
+                              nullptr) == CE_None;
+    if (good && masked)
+      good = band.GetMaskBand()->RasterIO(GF_Read, x, y, columns, rows, valid.data(), columns, rows,
+                                          GDT_Byte, 0, 0, nullptr) == CE_None;
+    errors.check(good, text("the rows from ", y, " on cannot be read"),
+                 "it may be truncated or damaged, so copy it again");
+    for (std::size_t n = 0; n < valid.size(); ++n) {
+      part[n] = static_cast<float>(
+          valid[n] && !options.is_nodata(part[n]) ? part[n] * scale + offset : kNaN);
+    }
+    band.FlushCache();  // or GDAL would keep a second copy of the model
+  }
+  return samples;
+}
+
+}  // namespace
+
+Dataset open_raster(const std::string& path, const OpenOptions& options) {
+  gdal_drivers();
+  const GdalErrors errors;
+  const CPLStringList open_options = to_list(options.for_gdal());
+  const std::shared_ptr<GDALDataset> raster(GDALDatasetUniquePtr(GDALDataset::Open(
+      path.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr, open_options.List())));
+  std::error_code ignored;
+  if (!raster && !std::filesystem::exists(path, ignored) && path.find(':') == std::string::npos &&
+      !path.starts_with("/vsi")) {
+    fail("there is no such file; check its name");
+  }
+  errors.check(raster != nullptr,
+               "it is in no format that can be read, or it is truncated or damaged",
+               "for raw binary give -oo SIZE, and for a text table -oo COLUMNS");
+  if (raster->GetRasterCount() == 0)
+    fail("it has no bands; name one of the subdatasets that gdalinfo lists");
+  for (const std::string& warning : errors.warnings()) options.note(text(path, ": ", warning));
+
+  Dataset dataset;
+  dataset.metadata = own_metadata(*raster);
+  const CPLStringList files(raster->GetFileList());
+  for (int n = 0; n < files.size(); ++n) dataset.files.emplace_back(files[n]);
+  const Layout layout = layout_of(*raster, dataset.metadata, options);
+  for (int n = 1; n <= raster->GetRasterCount(); ++n) {
+    GDALRasterBand& band = *raster->GetRasterBand(n);
+    if (band.GetColorInterpretation() == GCI_AlphaBand) continue;
+    const std::string name = trimmed(band.GetDescription());
+    if (name == "traveltime") add_source(band, dataset);
+    const char* unit = *band.GetUnitType() ? band.GetUnitType() : band.GetMetadataItem("units");
+    const auto read = [raster, n, &options](const Window& window) {
+      return read_band(*raster->GetRasterBand(n), window, options);
+    };
+    dataset.variables.push_back(
+        {name.empty() ? text("band ", n) : name, unit ? unit : "", layout, read, {}});
+  }
+  return dataset;
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,23 @@
+// Brings a variable onto the grid that is solved on, reading only the window that it needs.
+#pragma once
+
+#include "dataset.hpp"
+
+namespace ngspm::detail {
+
+/// How samples are mixed. Nodata spreads to the nodes whose pixel it touches.
+enum class Blend {
+  linear,
+  slowness,   ///< the same, but a negative sample survives, to be reported
+  speed,      ///< as slowness, so that time is kept; zero is a barrier
+  half_turn,  ///< degrees that repeat every 180
+  full_turn,
+  nearest
+};
+
+/// `source` is the variable's layout with its units settled. With `extend_up`, its top samples
+/// also hold for all that lies above. The result has x fastest, and NaN beyond the source.
+std::vector<float> resample(const Variable& variable, const Layout& source, const Layout& target,
+                            Blend blend, bool extend_up);
+
+}  // namespace ngspm::detail

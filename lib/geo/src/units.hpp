@@ -1,0 +1,28 @@
+// Units as files spell them.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "parameters.hpp"
+
+namespace ngspm::detail {
+
+/// Metres in a unit of length, 0 for degrees, and nothing for anything else.
+std::optional<double> metres_in(const std::string& unit);
+
+/// A name that metres_in() knows.
+std::string length_unit_name(double metres);
+
+/// The factor to SI units, or to degrees; nothing if the unit is not one of this quantity.
+std::optional<double> factor_to_si(const std::string& unit, Quantity quantity);
+
+const char* si_unit(Quantity quantity);
+
+/// Whether an attribute says nothing, as "", "1" or "unknown" do for a speed.
+bool says_nothing(const std::string& unit);
+
+/// The likely unit of a quantity whose typical value is this.
+const char* unit_by_magnitude(Quantity quantity, double typical);
+
+}  // namespace ngspm::detail

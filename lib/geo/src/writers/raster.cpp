@@ -1,0 +1,157 @@
+// GeoTIFF, and through it any format that GDAL writes. A band holds one layer of one map; a volume
+// has one for each depth.
+#include <cstring>
+#include <filesystem>
+
+#include "gdal_support.hpp"
+#include "writers/map_writer.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+GDALDriver& raster_driver(const std::string& format, const std::string& path) {
+  const bool tiff = format.empty() && lower_extension(path).starts_with("tif");
+  GDALDriver& driver = driver_for(tiff ? "GTiff" : format, path, GDAL_DCAP_RASTER);
+  const std::string name = driver.GetDescription();
+  const char* types = driver.GetMetadataItem(GDAL_DMD_CREATIONDATATYPES);
+  if (name == "VRT" || name == "MEM" || (types && !std::strstr(types, "Float32"))) {
+    fail("the format ", name,
+         " cannot hold floating-point samples; write GeoTIFF or NetCDF, and draw that with ngspm "
+         "plot");
+  }
+  return driver;
+}
+
+class RasterWriter final : public MapWriter {
+ public:
+  RasterWriter(const std::string& format, std::string path, MapPlan plan)
+      : MapWriter(std::move(plan)),
+        path_(std::move(path)),
+        driver_(raster_driver(format, path_)),
+        levels_(plan_.grid.axis(2).size),
+        direct_(driver_.GetDescription() == std::string("GTiff")) {
+    if (bands() > 65535)
+      fail("it would have ", bands(), " bands, and GeoTIFF holds 65535; write NetCDF (.nc)");
+    if (layout_.rotation != 0)
+      fail("a raster cannot keep a NonLinLoc grid's rotation; write NetCDF, or give -t_srs");
+    const GdalErrors errors;
+    errors.check(GDALValidateCreationOptions(&driver_, to_list(plan_.creation_options).List()),
+                 "a -co option does not apply", "gdalinfo --format NAME lists those that do");
+  }
+
+  ~RasterWriter() override {
+    const GdalErrors quiet;
+    tiff_.reset();
+  }
+
+  void write(std::size_t map, std::size_t layer, std::span<const float> values) override {
+    const GdalErrors errors;
+    if (!tiff_) create(errors);
+    const int columns = tiff_->GetRasterXSize(), rows = tiff_->GetRasterYSize();
+    for (std::size_t level = 0; level < levels_; ++level) {
+      GDALRasterBand& band = *tiff_->GetRasterBand(
+          static_cast<int>((map * plan_.layers.size() + layer) * levels_ + level + 1));
+      float* plane = const_cast<float*>(&values[level * columns * rows]);  // GDAL only reads it
+      const bool good = band.RasterIO(GF_Write, 0, 0, columns, rows, plane, columns, rows,
+                                      GDT_Float32, 0, 0, nullptr) == CE_None;
+      errors.check(good && band.FlushCache() == CE_None, "it cannot be written",
+                   "check that the disk has room");
+    }
+  }
+
+  void close() override {
+    const GdalErrors errors;
+    bool good = true;
+    if (!direct_)
+      good = GDALDatasetUniquePtr(driver_.CreateCopy(path_.c_str(), tiff_.get(), TRUE,
+                                                     to_list(plan_.creation_options).List(),
+                                                     nullptr, nullptr)) != nullptr;
+    tiff_.reset();
+    if (!direct_) std::filesystem::remove(tiff_path());
+    errors.check(good, "it cannot be written",
+                 "check that the disk has room and that the format suits, or write GeoTIFF");
+  }
+
+ private:
+  std::size_t bands() const { return plan_.maps() * plan_.layers.size() * levels_; }
+  std::string tiff_path() const { return direct_ ? path_ : path_ + ".scratch.tif"; }
+
+  CPLStringList tiff_options() const {
+    CPLStringList options = to_list(direct_ ? plan_.creation_options : std::vector<std::string>{});
+    const auto suggest = [&](const char* key, const char* value) {
+      if (!options.FetchNameValue(key)) options.SetNameValue(key, value);
+    };
+    suggest("INTERLEAVE", "BAND");
+    suggest("BIGTIFF", "IF_SAFER");
+    if (plan_.per_source && !options.FetchNameValue("COMPRESS")) {
+      suggest("COMPRESS", "DEFLATE");
+      suggest("PREDICTOR", "3");
+      suggest("ZLEVEL", "1");
+    }
+    return options;
+  }
+
+  void create(const GdalErrors& errors) {
+    const auto size = [&](int a) { return static_cast<int>(plan_.grid.axis(a).size); };
+    tiff_.reset(gdal_drivers().GetDriverByName("GTiff")->Create(
+        tiff_path().c_str(), size(0), size(1), static_cast<int>(bands()),
+        plan_.doubles ? GDT_Float64 : GDT_Float32, tiff_options().List()));
+    errors.check(tiff_ != nullptr, "it cannot be written", "check that the disk has room");
+    georeference();
+    for (const auto& [name, value] : plan_.metadata)
+      tiff_->SetMetadataItem(name.c_str(), value.c_str());
+    for (std::size_t n = 0; n < bands(); ++n)
+      label(*tiff_->GetRasterBand(static_cast<int>(n + 1)), n);
+  }
+
+  void georeference() {
+    std::array<double, 6> transform = layout_.geotransform();
+    const std::string wkt = layout_.kind == Grid::Kind::section ? "" : crs_of(layout_);
+    if (wkt.empty()) {
+      tiff_->SetMetadataItem("ngspm_x_units", layout_.axes[0].units.c_str());
+      tiff_->SetMetadataItem("ngspm_y_units", layout_.axes[1].units.c_str());
+    } else {
+      const OGRSpatialReference crs = parse_crs(wkt);
+      const Eigen::Matrix2d to_crs = to_crs_axes(layout_);
+      for (int n = 0; n < 6; ++n) transform[n] *= to_crs(n / 3, n / 3);
+      tiff_->SetSpatialRef(&crs);
+    }
+    if (layout_.kind == Grid::Kind::section) {
+      tiff_->SetMetadataItem("ngspm_axes", "z,x");
+      tiff_->SetMetadataItem("ngspm_positive", layout_.depth().up ? "up" : "down");
+    }
+    if (!layout_.pixels) tiff_->SetMetadataItem(GDALMD_AREA_OR_POINT, GDALMD_AOP_POINT);
+    tiff_->SetGeoTransform(transform.data());
+  }
+
+  void label(GDALRasterBand& band, std::size_t n) const {
+    const Layer& layer = plan_.layers[n / levels_ % plan_.layers.size()];
+    band.SetDescription(layer.name.c_str());
+    band.SetUnitType(layer.units.c_str());
+    band.SetNoDataValue(kNaN);
+    if (layout_.kind == Grid::Kind::volume)
+      band.SetMetadataItem(
+          "z", text(layout_.depth().values[n % levels_], " ", layout_.depth().units).c_str());
+    if (plan_.sources.empty() || (!plan_.per_source && plan_.sources.size() > 1)) return;
+    const Place& source = plan_.sources[n / levels_ / plan_.layers.size()];
+    band.SetMetadataItem("source_name", source.name.c_str());
+    band.SetMetadataItem(
+        "source_position",
+        text(source.first()[0], ",", source.first()[1], ",", source.first()[2]).c_str());
+  }
+
+  std::string path_;
+  GDALDriver& driver_;
+  std::size_t levels_;
+  bool direct_;
+  GDALDatasetUniquePtr tiff_;
+};
+
+}  // namespace
+
+std::unique_ptr<MapWriter> make_raster_writer(const std::string& format, const std::string& path,
+                                              MapPlan plan) {
+  return std::make_unique<RasterWriter>(format, path, std::move(plan));
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ngspm::detail {
+
+/// What an output may replace.
+struct Protection {
+  bool overwrite = false;
+  std::vector<std::string> inputs;
+
+  /// Throws Error unless this path may be written.
+  void check(const std::filesystem::path& path) const;
+};
+
+/// Makes an output appear whole or not at all. It is written, with any companion files, in a hidden
+/// folder beside its place, and then renamed. The folder goes when this object does; after a kill,
+/// the next run for the same output takes it over.
+class Staging {
+ public:
+  /// Throws Error if the output may not be written, or if another run is writing it.
+  Staging(const std::string& path, Protection protection);
+  ~Staging();
+  Staging(const Staging&) = delete;
+  Staging& operator=(const Staging&) = delete;
+
+  /// A place in an output's hidden folder for work that a later run may take up. What is in it
+  /// stays until a commit().
+  static std::filesystem::path kept_folder(const std::string& path);
+
+  /// Where to write.
+  std::string file() const { return (folder_ / "out" / path_.filename()).string(); }
+
+  /// Throws Error unless a companion file of this name may be written.
+  void check_companion(const std::string& name) const {
+    protection_.check(path_.parent_path() / name);
+  }
+
+  void commit();
+
+ private:
+  std::filesystem::path path_, folder_;
+  Protection protection_;
+  int lock_ = -1;
+  bool committed_ = false;
+};
+
+/// Writes a whole file, or throws Error.
+void write_bytes(const std::filesystem::path& path, std::string_view bytes);
+
+}  // namespace ngspm::detail

@@ -1,0 +1,109 @@
+#include "writers/vector_writer.hpp"
+
+#include <ogrsf_frmts.h>
+
+#include "text.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+std::string defused(const std::string& word) {
+  return !word.empty() && std::string_view("=+-@\t\r").find(word[0]) != std::string_view::npos
+             ? "'" + word
+             : word;
+}
+
+}  // namespace
+
+std::string csv_cell(const Value& value) {
+  if (const double* number = std::get_if<double>(&value))
+    return std::isnan(*number) ? "" : text(*number + 0.0);
+  std::string word = defused(std::get<std::string>(value));
+  if (word.find_first_of(",;\t\"\r\n") == std::string::npos) return word;
+  std::string quoted = "\"";
+  for (const char c : word) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+VectorWriter::VectorWriter(const std::string& format, const std::string& path,
+                           const std::string& name, const Layout& layout,
+                           const std::string& target_crs, const Fields& fields,
+                           const std::vector<std::string>& creation_options) {
+  const std::string extension = format.empty() ? lower_extension(path) : "";
+  GDALDriver& driver = driver_for(extension == "json" ? "GeoJSON" : format, path, GDAL_DCAP_VECTOR);
+  is_table_ = driver.GetDescription() == std::string("CSV");
+  const std::string own_crs = layout.kind == Grid::Kind::section ? "" : crs_of(layout);
+  if (own_crs.empty() && !target_crs.empty())
+    fail("the model has no CRS to transform from; give -a_srs, or leave out -t_srs");
+  std::optional<OGRSpatialReference> crs;
+  if (!own_crs.empty()) {
+    crs = parse_crs(target_crs.empty() ? own_crs : target_crs);
+    transformer_.emplace(layout, layout_in(wkt_of(*crs)));
+  }
+  // In a CRS, z is a height in metres, as GIS has it.
+  if (layout.kind == Grid::Kind::volume)
+    z_factor_ = crs ? layout.depth().metres * (layout.depth().up ? 1 : -1) : 1;
+
+  const GdalErrors errors;
+  dataset_.reset(
+      driver.Create(path.c_str(), 0, 0, 0, GDT_Unknown, to_list(creation_options).List()));
+  CPLStringList layer_options;
+  if (is_table_) layer_options.SetNameValue("GEOMETRY", "AS_WKT");
+  // Some drivers keep the CRS by its count of references, so it must be on the heap.
+  OGRSpatialReference* shared = crs ? crs->Clone() : nullptr;
+  if (dataset_)
+    layer_ = dataset_->CreateLayer(name.c_str(), shared,
+                                   z_factor_ != 0 ? wkbLineString25D : wkbLineString,
+                                   layer_options.List());
+  if (shared) shared->Release();
+  errors.check(layer_ != nullptr, "it cannot be created",
+               "choose another format, such as GPKG or GeoJSON");
+  for (const auto& [field, example] : fields) {
+    OGRFieldDefn definition(field.c_str(),
+                            std::holds_alternative<double>(example) ? OFTReal : OFTString);
+    errors.check(layer_->CreateField(&definition) == OGRERR_NONE, "it cannot hold attributes",
+                 "choose another format, such as GPKG or GeoJSON");
+  }
+  in_transaction_ =
+      dataset_->TestCapability(ODsCTransactions) && dataset_->StartTransaction() == OGRERR_NONE;
+  for (const auto& field : fields) {
+    // A format may have fields of its own, or shorten the names of these.
+    const int found = layer_->GetLayerDefn()->GetFieldIndex(field.first.c_str());
+    fields_.push_back(found >= 0 ? found
+                                 : static_cast<int>(layer_->GetLayerDefn()->GetFieldCount() -
+                                                    fields.size() + fields_.size()));
+  }
+}
+
+VectorWriter::~VectorWriter() {
+  const GdalErrors quiet;
+  dataset_.reset();
+}
+
+void VectorWriter::add(std::vector<Point> line, const std::vector<Value>& values) {
+  if (transformer_) transformer_->apply(line);
+  const GdalErrors errors;
+  OGRFeature feature(layer_->GetLayerDefn());
+  for (std::size_t n = 0; n < values.size(); ++n) {
+    if (const auto* word = std::get_if<std::string>(&values[n]))
+      feature.SetField(fields_[n], (is_table_ ? defused(*word) : *word).c_str());
+    if (const double* number = std::get_if<double>(&values[n]); number && !std::isnan(*number))
+      feature.SetField(fields_[n], *number);
+  }
+  OGRLineString geometry;
+  for (const Point& point : line)
+    z_factor_ != 0 ? geometry.addPoint(point[0], point[1], point[2] * z_factor_)
+                   : geometry.addPoint(point[0], point[1]);
+  if (line.size() > 1) feature.SetGeometry(&geometry);
+  errors.check(layer_->CreateFeature(&feature) == OGRERR_NONE, "it cannot be written",
+               "check that the disk has room");
+}
+
+void VectorWriter::close() {
+  const GdalErrors errors;
+  const bool good = !in_transaction_ || dataset_->CommitTransaction() == OGRERR_NONE;
+  dataset_.reset();
+  errors.check(good, "it cannot be written", "check that the disk has room");
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,195 @@
+// The private module ngspm._ngspm. ngspm/__init__.py gives it its public face.
+#include <pybind11/eigen.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <ngspm/ngspm.hpp>
+#include <ngspm/sensitivity.hpp>
+
+#ifdef NGSPM_WITH_GEO
+#include <ngspm/geo.hpp>
+
+#include "layout.hpp"
+#endif
+
+namespace py = pybind11;
+using namespace ngspm;
+
+namespace {
+
+using Unlocked = py::call_guard<py::gil_scoped_release>;
+using Points = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+/// Looks at an aligned float32 or float64 array whose axes are the grid's, x first.
+Field view_of(const py::array& array) {
+  Field::Strides strides{};
+  for (int a = 0; a < array.ndim(); ++a) strides.at(a) = array.strides(a) / array.itemsize();
+  if (array.itemsize() == sizeof(float)) return {static_cast<const float*>(array.data()), strides};
+  return {static_cast<const double*>(array.data()), strides};
+}
+
+Grid make_grid(const std::string& letters,
+               const std::vector<std::tuple<std::size_t, double, double>>& axes) {
+  const auto made = [&](int a) {
+    return std::apply([](auto... parts) { return Axis{parts...}; }, axes.at(a));
+  };
+  if (letters == "xyz") return Grid::volume(made(0), made(1), made(2));
+  return letters == "xy" ? Grid::map(made(0), made(1)) : Grid::section(made(0), made(1));
+}
+
+/// Between two calls of the callback Python may run, and Ctrl-C is noticed.
+Traveltimes solve_unlocked(const Solver& solver, const Source& source, int method, int threads,
+                           double max_time, const py::object& progress) {
+  Options options{static_cast<Method>(method), threads, max_time, {}};
+  constexpr std::size_t kLongSolve = 1000000;  // a short one is not worth the waits for the lock
+  if (!progress.is_none() || solver.grid().size() > kLongSolve) {
+    options.progress = [&](double fraction) {
+      const py::gil_scoped_acquire locked;
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      if (progress.is_none()) return true;
+      const py::object answer = progress(fraction);
+      return answer.is_none() || py::bool_(answer);
+    };
+  }
+  const py::gil_scoped_release unlocked;
+  return solver.solve(source, options);
+}
+
+/// The time and the slowness at each of n points, as n rows of four.
+py::array_t<double> sample(const Traveltimes& times, const Points& points, bool with_slowness) {
+  py::array_t<double> result({points.shape(0), py::ssize_t{4}});
+  const auto in = points.unchecked<2>();
+  auto out = result.mutable_unchecked<2>();
+  const py::gil_scoped_release unlocked;
+  for (py::ssize_t n = 0; n < in.shape(0); ++n) {
+    const Point point{in(n, 0), in(n, 1), in.shape(1) > 2 ? in(n, 2) : 0};
+    const Direction slowness = with_slowness ? times.slowness_at(point) : Direction{};
+    out(n, 0) = times.at(point);
+    for (int a = 0; a < 3; ++a) out(n, a + 1) = slowness[a];
+  }
+  return result;
+}
+
+void bind_core(py::module_& module) {
+  py::class_<Grid>(module, "Grid")
+      .def(py::init(&make_grid))
+      .def("node", &Grid::node)
+      .def("axes", [](const Grid& grid) {
+        std::vector<std::tuple<std::size_t, double, double>> axes;
+        axes.reserve(grid.dimensions());
+        for (int a = 0; a < grid.dimensions(); ++a)
+          axes.emplace_back(grid.axis(a).size, grid.axis(a).origin, grid.axis(a).step);
+        return axes;
+      });
+  py::class_<Model>(module, "Model")
+      .def(py::init<Grid>())
+      .def("copy", [](const Model& model) { return model; })
+      .def("grid", &Model::grid, py::return_value_policy::copy)
+      .def("view", [](Model& model, const std::string& name,
+                      const py::array& array) { model.set(parameter_named(name), view_of(array)); })
+      .def("values", [](const Model& model, const std::string& name) {
+        const std::vector<float> values = model.values(parameter_named(name));
+        return py::array_t<float>(std::ssize(values), values.data());
+      });
+  py::class_<Source>(module, "Source")
+      .def(py::init<const Point&>())
+      .def_static("lines", &Source::lines)
+      .def_static("polygon", &Source::polygon)
+      .def_static(
+          "initial_times",
+          [](const py::array& array) { return Source::initial_times(view_of(array)); },
+          py::keep_alive<0, 1>())
+      .def("delayed", &Source::delayed, py::keep_alive<0, 1>());
+  py::class_<Ray>(module, "Ray")
+      .def_property_readonly("status", [](const Ray& ray) { return static_cast<int>(ray.status); })
+      .def_readonly("time", &Ray::time)
+      .def_readonly("path_time", &Ray::path_time)
+      .def_readonly("takeoff", &Ray::takeoff)
+      .def_readonly("arrival", &Ray::arrival)
+      .def_readonly("slowness", &Ray::slowness)
+      .def_readonly("path", &Ray::path);
+  py::class_<Traveltimes>(module, "Traveltimes")
+      .def("values",
+           [](const py::object& self) {
+             const std::vector<float>& values = self.cast<const Traveltimes&>().values();
+             return py::array_t<float>(std::ssize(values), values.data(), self);
+           })
+      .def("unreached", &Traveltimes::unreached)
+      .def("sample", &sample)
+      .def("ray_to", &Traveltimes::ray_to, Unlocked());
+  py::class_<Solver>(module, "Solver")
+      .def(py::init([](const Model& model, int wave, int threads) {
+        const py::gil_scoped_release unlocked;
+        return Solver(model, static_cast<Wave>(wave), threads);
+      }))
+      .def("solve", &solve_unlocked);
+  module.def(
+      "sensitivity",
+      [](const Model& model, const Solver& solver, const std::vector<Ray>& rays,
+         const std::string& name) {
+        return sensitivity(model, solver, rays, parameter_named(name));
+      },
+      Unlocked());
+}
+
+#ifdef NGSPM_WITH_GEO
+Model read(const std::string& path, const py::dict& given, std::vector<std::string>& notes) {
+  ReadOptions options;
+  const auto take = [&](const char* key, auto& member) {
+    if (!given[key].is_none())
+      member = given[key].cast<std::remove_reference_t<decltype(member)>>();
+  };
+  take("parameters", options.parameters);
+  take("units", options.units);
+  take("open_options", options.open_options);
+  take("band", options.band);
+  take("crs", options.crs);
+  take("nodata", options.nodata);
+  take("extent", options.extent);
+  take("resolution", options.resolution);
+  take("depth_range", options.depth_range);
+  take("depth_step", options.depth_step);
+  take("dem", options.dem);
+  take("planar", options.planar);
+  options.note = [&](const std::string& note) { notes.push_back(note); };
+  const py::gil_scoped_release unlocked;
+  return read_model(path, options);
+}
+
+void bind_geo(py::module_& module) {
+  module.def("read_model", [](const std::string& path, const py::dict& options) {
+    std::vector<std::string> notes;
+    Model model = read(path, options, notes);
+    return std::pair(std::move(model), notes);
+  });
+  module.def("describe", [](const Grid& grid) {
+    const detail::Layout layout = detail::layout_of(grid);
+    std::vector<std::pair<std::string, std::string>> labels;
+    labels.reserve(grid.dimensions());
+    for (int a = 0; a < grid.dimensions(); ++a)
+      labels.emplace_back(layout.axes[a].name, layout.axes[a].units);
+    return std::tuple(labels, layout.order, layout.crs, layout.rotated());
+  });
+  module.def("to_grid", &to_grid);
+  module.def(
+      "write",
+      [](const std::string& path, const Traveltimes& times, const std::string& format,
+         bool overwrite) {
+        write(path, times, {format, {}, overwrite});
+      },
+      Unlocked());
+}
+#endif
+
+}  // namespace
+
+PYBIND11_MODULE(_ngspm, module) {
+  const auto& error = py::register_exception<Error>(module, "Error", PyExc_ValueError);
+  py::register_exception<Cancelled>(module, "Cancelled", error.ptr());
+  module.def("version", &version);
+  bind_core(module);
+#ifdef NGSPM_WITH_GEO
+  bind_geo(module);
+#endif
+}

@@ -1,0 +1,80 @@
+#include "cluster.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#ifdef NGSPM_WITH_MPI
+#include <mpi.h>
+#else
+#include "text.hpp"
+#endif
+
+namespace ngspm::program {
+namespace {
+
+/// Starting MPI takes a good part of a second, so it is done only under a launcher.
+bool launched() {
+  constexpr std::array kSigns{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
+  return std::ranges::any_of(kSigns, [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+}  // namespace
+
+#ifdef NGSPM_WITH_MPI
+
+namespace {
+
+int rank = 0, size = 1;
+bool joined = false;
+
+}  // namespace
+
+void join_cluster() {
+  if (!launched()) return;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED,
+                  &provided);  // only the main thread calls MPI
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  joined = true;
+}
+
+int cluster_rank() { return rank; }
+int cluster_size() { return size; }
+
+void wait_for_cluster() {
+  if (joined) MPI_Barrier(MPI_COMM_WORLD);
+}
+
+double cluster_maximum(double value) {
+  if (joined) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  return value;
+}
+
+void leave_cluster(bool failed) {
+  if (joined && failed && size > 1) MPI_Abort(MPI_COMM_WORLD, 1);
+  if (joined) MPI_Finalize();
+}
+
+#else
+
+void join_cluster() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"}) {
+    if (launched() && std::getenv(name) && std::string(std::getenv(name)) != "0") {
+      detail::fail(
+          "this ngspm was built without MPI, so each process would repeat the work; run one, or "
+          "build it with MPI installed");
+    }
+  }
+}
+
+int cluster_rank() { return 0; }
+int cluster_size() { return 1; }
+void wait_for_cluster() {}
+double cluster_maximum(double value) { return value; }
+void leave_cluster(bool /*failed*/) {}
+
+#endif
+
+}  // namespace ngspm::program

@@ -1,0 +1,45 @@
+#include "isochrones.hpp"
+
+#include "contours.hpp"
+#include "dataset.hpp"
+
+namespace ngspm::program {
+
+Isochrones::Isochrones(const Arguments& arguments, Grid grid, const Protection& protection)
+    : path_(arguments.word("isochrones")),
+      grid_(std::move(grid)),
+      interval_(arguments.number("interval")),
+      staging_(path_, protection) {
+  if (interval_.value_or(1) <= 0)
+    fail("-interval is ", arguments.word("interval"), "; it must be positive");
+  const VectorWriter::Fields fields{{"source", std::string()}, {"traveltime", 0.0}};
+  writer_ = in_file(path_, [&] {
+    return std::make_unique<VectorWriter>("", staging_.file(), "isochrones", layout_of(grid_), "",
+                                          fields, std::vector<std::string>());
+  });
+}
+
+void Isochrones::add(const std::string& source, std::span<const float> times) {
+  const auto [low, high] = range_of(times);
+  const double interval = interval_.value_or(round_interval(high - low, 20));
+  interval_ = interval;
+  const std::size_t plane = grid_.axis(0).size * grid_.axis(1).size;
+  in_file(path_, [&] {
+    for (std::size_t level = 0; level < grid_.axis(2).size; ++level) {
+      for (const Contour& contour :
+           contours_of(times.subspan(level * plane, plane), grid_.axis(0).size, interval)) {
+        std::vector<Point> line;
+        for (const Vector& index : contour.indices)
+          line.push_back(
+              GridData::of(grid_).point({index[0], index[1], static_cast<double>(level)}));
+        writer_->add(line, {source, contour.level});
+      }
+    }
+  });
+}
+
+void Isochrones::close() {
+  in_file(path_, [&] { writer_->close(); });
+}
+
+}  // namespace ngspm::program

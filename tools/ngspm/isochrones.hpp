@@ -1,0 +1,27 @@
+#pragma once
+
+#include "arguments.hpp"
+#include "writers/staging.hpp"
+#include "writers/vector_writer.hpp"
+
+namespace ngspm::program {
+
+/// The file of -isochrones. A volume's lines are drawn at each of its depths.
+class Isochrones {
+ public:
+  Isochrones(const Arguments& arguments, Grid grid, const Protection& protection);
+
+  /// Without -interval, the first map decides on one that gives it about 15 lines.
+  void add(const std::string& source, std::span<const float> times);
+  void close();
+  void commit() { staging_.commit(); }
+
+ private:
+  std::string path_;
+  Grid grid_;
+  std::optional<double> interval_;
+  Staging staging_;
+  std::unique_ptr<VectorWriter> writer_;
+};
+
+}  // namespace ngspm::program

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "common_options.hpp"
+#include "medium.hpp"
+
+namespace ngspm::program {
+
+/// Turns a solve into the layers that were asked for, on the output's grid. That is the model's,
+/// unless -t_srs gives another CRS or a NonLinLoc model was solved on finer rows than its own.
+class MapSampler {
+ public:
+  MapSampler(const Arguments& arguments, const Grid& model_grid);
+
+  const Grid& grid() const { return grid_; }
+  const std::vector<Layer>& layers() const { return layers_; }
+
+  /// A source in the output's coordinates.
+  Place moved(Place source) const;
+
+  /// Calls use(layer, values) for each layer in order.
+  void sample(const Traveltimes& times,
+              const std::function<void(std::size_t, std::span<const float>)>& use) const;
+
+  /// How many nodes of a map have no time, though they are on no barrier.
+  std::size_t unreached(const Medium& medium, std::span<const float> times) const;
+
+ private:
+  void warp_to(const std::string& crs);
+  void add_extra(const std::string& name);
+  Vector index_of(std::size_t node) const;
+
+  Grid model_grid_, grid_;
+  std::vector<Layer> layers_{traveltime_layer()};
+  std::vector<int> parts_{0};  ///< for each layer: the time, three slownesses, two angles
+  std::vector<Eigen::Vector2d> columns_;  ///< after a warp, each column's place in the model
+  std::optional<Transformer> to_output_;
+  double rows_per_row_ = 1;
+};
+
+}  // namespace ngspm::program

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <fstream>
+#include <ngspm/sensitivity.hpp>
+
+#include "arguments.hpp"
+#include "writers/staging.hpp"
+
+namespace ngspm::program {
+
+using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+/// A sensitivity matrix in Matrix Market's coordinate format, written some rows at a time.
+class MatrixFile {
+ public:
+  MatrixFile(const std::string& path, Parameter parameter, const Protection& protection);
+
+  void append(const SparseRows& rows);
+  void close();
+  void commit() { staging_.commit(); }
+
+ private:
+  std::string sizes() const;
+
+  std::string path_;
+  Staging staging_;
+  std::ofstream file_;
+  std::streampos sizes_at_;
+  Eigen::Index rows_ = 0, columns_ = 0, entries_ = 0;
+};
+
+}  // namespace ngspm::program

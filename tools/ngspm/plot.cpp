@@ -1,0 +1,209 @@
+// ngspm plot: a picture of a map, a section or a slice.
+#include "common_options.hpp"
+#include "console.hpp"
+#include "figure.hpp"
+#include "gdal_support.hpp"
+#include "target_grid.hpp"
+#include "text_table.hpp"
+#include "units.hpp"
+#include "verbs.hpp"
+
+namespace ngspm::program {
+namespace {
+
+class Plot {
+ public:
+  explicit Plot(const Arguments& arguments)
+      : arguments_(arguments), path_(split_part(arguments.operand(0)).first), inputs_{path_} {
+    const Variable& variable = in_file(path_, [&] { return std::cref(open()); });
+    Layout own = variable.layout;
+    const UnitChoices units({}, {});
+    in_file(path_, [&] { units.settle_declared(own, true); });
+    units.settle_rest(own, 1);
+    layout_ = choose_grid(own, {});
+    if (layout_.kind == Grid::Kind::volume) choose_slice();
+    if (layout_.kind != Grid::Kind::volume && arguments.has("slice"))
+      fail("-slice cuts a volume, and ", path_, " is not one; leave it out");
+    set_axes();
+    figure_.colours =
+        in_file(path_, [&] { return resample(variable, own, layout_, Blend::linear, false); });
+    figure_.colour_label =
+        variable.units.empty() ? variable.name : text(variable.name, " (", variable.units, ")");
+    if (variable.name == "traveltime") add_isochrones();
+    for (const auto& source : dataset_.sources) figure_.sources.push_back(spot_of(source.second));
+    if (arguments.has("model")) add_model();
+    if (arguments.has("rays")) add_rays();
+  }
+
+  void write() const {
+    const std::string output = arguments_.operand(1);
+    if (lower_extension(output) != "png")
+      fail(output, ": pictures are PNG; give it the extension .png");
+    Staging staging(output, {arguments_.has("overwrite"), inputs_});
+    in_file(output, [&] { write_bytes(staging.file(), draw(figure_)); });
+    staging.commit();
+  }
+
+ private:
+  /// The variable to draw, for the chosen source.
+  const Variable& open() {
+    dataset_ = open_dataset(path_, options_);
+    const std::string part = split_part(arguments_.operand(0)).second;
+    const bool combined =
+        std::ranges::count(dataset_.variables, "source_index", &Variable::name) > 0;
+    const std::size_t chosen = combined ? 0 : choose_source();
+    if (!combined && dataset_.sources.size() > 1) {
+      const auto source = dataset_.sources[chosen];
+      options_ = OpenOptions({text("SELECT=source=", chosen)});
+      dataset_ = open_dataset(path_, options_);
+      dataset_.sources = {source};
+    }
+    std::vector<const Variable*> matches;
+    for (const Variable& variable : dataset_.variables) {
+      if (variable.name == (part.empty() ? "traveltime" : part) && variable.problem.empty())
+        matches.push_back(&variable);
+    }
+    return matches.empty() ? pick(dataset_, part) : *matches[std::min(chosen, matches.size() - 1)];
+  }
+
+  std::size_t choose_source() const {
+    if (!arguments_.has("source")) return 0;
+    std::vector<std::string> names;
+    for (const auto& source : dataset_.sources) names.push_back(source.first);
+    const auto found = std::ranges::find(names, arguments_.word("source"));
+    if (found == names.end())
+      fail("it has no source '", arguments_.word("source"), "'; did you mean '",
+           nearest(arguments_.word("source"), names), "'?");
+    return found - names.begin();
+  }
+
+  /// By default, the level of the source.
+  void choose_slice() {
+    int cut = 2;
+    double value = dataset_.sources.empty() || std::isnan(dataset_.sources[0].second[2])
+                       ? layout_.axes[2].values.front()
+                       : dataset_.sources[0].second[2];
+    if (arguments_.has("slice")) {
+      const auto [name, place] = split_assignment(arguments_.word("slice"), "-slice", "AXIS=VALUE");
+      if (!axis_named(name)) fail("-slice ", name, " is no axis; give x, y or z");
+      cut = axis_named(name) - 'x';
+      value = need_number(place, "-slice");
+    }
+    if (layout_.rotated() && cut != 2)
+      fail("a rotated grid is cut only at a depth; give -slice z=VALUE");
+    layout_.axes[cut].respace({1, value, 1});
+    shown_ = {cut == 0 ? 1 : 0, cut == 2 ? 1 : 2};
+    figure_.title = text(layout_.axes[cut].name, " = ", value, " ", layout_.axes[cut].units);
+  }
+
+  void set_axes() {
+    const Coordinate &across = layout_.axes[shown_[0]], &up = layout_.axes[shown_[1]];
+    const Axis x = across.even.value_or(Axis{}), y = up.even.value_or(Axis{});
+    figure_.columns = across.size();
+    figure_.origin = {x.origin, y.origin};
+    figure_.steps << (x.size == 1 && x.step == 0 ? 1 : x.step), layout_.x_per_row,
+        layout_.y_per_column, (y.size == 1 && y.step == 0 ? 1 : y.step);
+    figure_.y_down = shown_[1] >= layout_.horizontal_axes() && !up.up;
+    figure_.aspect = true_length(shown_[1]) / true_length(shown_[0]);
+    figure_.x_label = text(across.name, " (", across.units, ")");
+    figure_.y_label = text(up.name, " (", up.units, ")");
+    figure_.title = arguments_.word("title", figure_.title);
+    figure_.width = arguments_.whole_number("size", 200, 8000, 1000);
+  }
+
+  double true_length(int a) const {
+    if (layout_.axes[a].metres > 0) return layout_.axes[a].metres;
+    const double latitude =
+        a == 0 && layout_.horizontal_axes() == 2
+            ? (layout_.axes[1].values.front() + layout_.axes[1].values.back()) / 2
+            : 0;
+    return layout_.sphere_radius * kDegree * std::cos(latitude * kDegree);
+  }
+
+  Spot spot_of(Point point) const {
+    const std::vector<double>& x = layout_.axes[0].values;
+    if (layout_.in_degrees())
+      point[0] -= 360 * std::round((point[0] - (x.front() + x.back()) / 2) / 360);
+    return {point[shown_[0]], point[shown_[1]]};
+  }
+
+  /// By default they are spaced for most of the map, and not for its slowest corner.
+  void add_isochrones() {
+    std::vector<float> times = figure_.colours;
+    std::erase_if(times, [](float time) { return std::isnan(time); });
+    if (times.empty()) return;
+    std::ranges::sort(times);
+    const double span =
+        std::max<double>(times[times.size() * 19 / 20] - times[0], (times.back() - times[0]) / 10);
+    figure_.isochrones =
+        contours_of(figure_.colours, figure_.columns,
+                    arguments_.number("interval").value_or(round_interval(span, 20)));
+  }
+
+  void add_model() {
+    ReadOptions options;
+    options.note = notes_for(arguments_);
+    Assembly assembly(arguments_.word("model"), options);
+    const Model model = assembly.read(false);
+    const Parameter speed = leading_parameter(assembly.inputs());
+    const Layout own = layout_of(model.grid());
+    figure_.colours = in_file(arguments_.word("model"), [&] {
+      return resample(held_variable("", "", own, model.values(speed)), own, layout_, Blend::linear,
+                      false);
+    });
+    figure_.colour_label =
+        text(name_of(speed), " (",
+             quantity_of(speed) == Quantity::speed ? "m/s" : si_unit(quantity_of(speed)), ")");
+    inputs_.insert(inputs_.end(), assembly.files().begin(), assembly.files().end());
+  }
+
+  void add_rays() {
+    const std::string path = inputs_.emplace_back(arguments_.word("rays"));
+    std::optional<Transformer> to_map;
+    for (const GivenPlace& ray :
+         in_file(path, [&] { return read_place_vectors(path, layout_, true); })) {
+      if (!ray.crs.empty() && !to_map) to_map.emplace(layout_in(ray.crs), layout_);
+      std::vector<Spot>& spots = figure_.rays.emplace_back();
+      for (Point point : ray.parts[0]) {
+        if (to_map) point = (*to_map)(point);
+        if (ray.vertical == GivenPlace::Vertical::metres_down && layout_.has_depth())
+          point[2] /= layout_.depth().metres * (layout_.depth().up ? -1 : 1);
+        spots.push_back(spot_of(point));
+      }
+    }
+  }
+
+  const Arguments& arguments_;
+  std::string path_;
+  std::vector<std::string> inputs_;
+  OpenOptions options_;
+  Dataset dataset_;
+  Layout layout_;                   ///< of what is drawn: a slice has one sample on its third axis
+  std::array<int, 2> shown_{0, 1};  ///< the axes across and up the page
+  Figure figure_;
+};
+
+}  // namespace
+
+Verb plot_verb() {
+  return {
+      "plot",
+      "MAP OUTPUT.png",
+      "Draws a map, a section or a slice, with its isochrones and sources. MAP@NAME draws another "
+      "variable.",
+      {{"The picture",
+        {{"source", "NAME", "Which map of several. Default: the first."},
+         {"slice", "AXIS=VALUE",
+          "Where to cut a volume, along x, y or z. Default: at the source's depth."},
+         {"model", "FILE", "Colours by this model's speed, and not by time."},
+         {"rays", "FILE", "Adds the paths that ngspm rays wrote."},
+         {"interval", "SECONDS", "The time between isochrones."},
+         {"title", "TEXT", "A heading."},
+         {"size", "PIXELS", "The width. Default: 1000."}}},
+       output_options({})},
+      {"ngspm plot times.tif times.png",
+       "ngspm plot -source ALNG -slice y=46.5 -model crust.nc -rays rays.gpkg tables.nc slice.png"},
+      [](const Arguments& arguments) { Plot(arguments).write(); }};
+}
+
+}  // namespace ngspm::program

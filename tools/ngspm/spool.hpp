@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ngspm::program {
+
+/// Finished maps on disk, a file per source, until the output is put together from them. They let a
+/// killed run resume, and carry the maps from a cluster's processes to the first.
+class Spool {
+ public:
+  struct Entry {
+    std::size_t unreached = 0;
+    std::vector<std::string> layers;  ///< packed
+  };
+
+  /// Entries that another `fingerprint` made do not count.
+  Spool(const std::string& output, std::size_t fingerprint);
+
+  void store(std::size_t source, const Entry& entry) const;
+
+  /// Nothing unless it is there, whole and of this run's making.
+  std::optional<Entry> load(std::size_t source) const;
+
+ private:
+  std::filesystem::path folder_;
+  std::size_t fingerprint_;
+};
+
+}  // namespace ngspm::program
