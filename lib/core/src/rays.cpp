@@ -1,13 +1,15 @@
 // Traces a ray from a receiver back to the source, against the group velocity.
 //
-// Every step must lower the time, so the trace ends. Where the interpolated direction fails, as
-// at a barrier's corner or a sharp contrast, Fermat's principle picks a nearby node instead.
+// Along a true ray the map's time falls by just what each step takes. Where the interpolated
+// direction does not do that, as on an interface or at a barrier's corner, other steps are tried
+// and the one that comes nearest is taken. Every step lowers the time, so the trace ends.
 #include "solution.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 constexpr double kStep = 0.5;  // in cells
+constexpr double kGoodEnough = 0.998;
 
 class Tracer {
  public:
@@ -22,7 +24,10 @@ class Tracer {
   std::vector<Vector> run() {
     for (long steps = 0; steps < 8L * medium_.open_nodes + 100; ++steps) {
       if (reach_source()) return places_;
-      if (!follow_ray() && !jump_to_node()) break;
+      const Step step = best_step();
+      if (step.merit <= 0) break;
+      places_.push_back(step.place);
+      here_ = step.arrival;
     }
     return {};
   }
@@ -72,76 +77,72 @@ class Tracer {
                         .any();
   }
 
-  /// A step that would leave the grid slides along its face.
-  Vector step_back(const Vector& place, const Vector& velocity, double length) const {
-    const Vector inside = lattice_.clamped(place),
-                 moved = place - length * velocity / velocity.lpNorm<Eigen::Infinity>();
-    return inside == place ? lattice_.clamped(moved) : moved;
-  }
+  struct Step {
+    Vector place = Vector::Zero();
+    Passage arrival{0, Vector::Zero()};
+    double merit = 0;  ///< the fall of the map's time over the step's own time: 1 on a ray
+  };
 
-  /// One step of the midpoint rule, as long as the map's time falls by what the step takes.
-  bool follow_ray() {
-    const Vector place = places_.back(), first = velocity(place, here_.gradient);
-    for (const double length : {kStep, kStep / 4}) {
-      const Vector middle = step_back(place, first, length / 2);
-      const std::optional<Passage> halfway = sample(middle);
-      if (!halfway) continue;
-      const Vector next = step_back(place, velocity(middle, halfway->gradient), length);
-      const std::optional<Passage> there = sample(next);
-      if (!there || (place - next).lpNorm<Eigen::Infinity>() < length / 4) continue;
-      const std::optional<Passage> step = pass(medium_, next, place - next);
-      if (step && here_.time - there->time > 0.9 * step->time) return move_to(next, *there);
-    }
-    return false;
-  }
-
-  /// To the earlier node that brings the wave here soonest. The search widens if there is none,
-  /// since in strong anisotropy a node may be earlier than all its neighbours.
-  bool jump_to_node() {
+  Step best_step() const {
     const Vector place = places_.back();
-    const Cell centre = lattice_.nearest(place);
-    for (int radius = 2; radius <= 64; radius *= 2) {
+    Step best = follow_ray(place, kStep);
+    if (best.merit > kGoodEnough) return best;
+    const auto consider = [&](const Step& step) {
+      if (step.merit > best.merit) best = step;
+    };
+    consider(follow_ray(place, kStep / 4));
+    for (int a = 0; a < lattice_.dimensions; ++a) {
+      consider(along_plane(a, std::floor(place[a])));
+      if (place[a] != std::floor(place[a])) consider(along_plane(a, std::ceil(place[a])));
+    }
+    if (best.merit > kGoodEnough) return best;
+    // The search widens if it must: in strong anisotropy a node may be earlier than all its neighbours.
+    for (int radius = 1; radius <= 64 && best.merit < (radius <= 2 ? kGoodEnough : radius <= 4 ? 0.9 : 1e-9); radius *= 2) {
+      const Cell centre = lattice_.nearest(place);
       const int levels = lattice_.dimensions == 3 ? radius : 0;
-      std::optional<Cell> best;
-      double soonest = kInfinity;
       for (Cell step(0, 0, -levels); step[2] <= levels; ++step[2]) {
         for (step[1] = -radius; step[1] <= radius; ++step[1]) {
-          for (step[0] = -radius; step[0] <= radius; ++step[0]) {
-            const double arrival = arrival_from(centre + step, place);
-            if (arrival < soonest) {
-              soonest = arrival;
-              best = centre + step;
-            }
-          }
+          for (step[0] = -radius; step[0] <= radius; ++step[0]) consider(step_to((centre + step).cast<double>()));
         }
       }
-      if (best) return move_to(best->cast<double>(), at_node(lattice_.node(*best)));
     }
-    return false;
+    return best;
   }
 
-  double arrival_from(const Cell& cell, const Vector& place) const {
-    if (!lattice_.holds(cell) || !solution_.nodes[lattice_.node(cell)].accepted()) return kInfinity;
-    const double time = at_node(lattice_.node(cell)).time;
-    const Vector path = place - cell.cast<double>();
-    if (time >= here_.time || path.norm() < 1e-9) return kInfinity;
-    const std::optional<Passage> step = pass(medium_, cell.cast<double>(), path);
-    return step ? time + step->time : kInfinity;
+  /// A step that would leave the grid slides along its face.
+  Vector step_back(const Vector& place, const Vector& velocity, double length) const {
+    const Vector moved = place - length * velocity / velocity.lpNorm<Eigen::Infinity>();
+    return lattice_.clamped(place) == place ? lattice_.clamped(moved) : moved;
   }
 
-  Passage at_node(int node) const {
-    return {solution_.nodes[node].precise_time(lattice_.dimensions),
-            solution_.nodes[node].gradient(lattice_.dimensions)};
+  /// By the midpoint rule.
+  Step follow_ray(const Vector& place, double length) const {
+    const Vector middle = step_back(place, velocity(place, here_.gradient), length / 2);
+    const std::optional<Passage> halfway = sample(middle);
+    return halfway ? step_to(step_back(place, velocity(middle, halfway->gradient), length)) : Step{};
+  }
+
+  /// Onto a plane of nodes and along it, as a head wave runs.
+  Step along_plane(int axis, double plane) const {
+    Vector start = places_.back();
+    start[axis] = plane;
+    const std::optional<Passage> there = sample(start);
+    if (!there) return {};
+    Vector along = velocity(start, there->gradient);
+    along[axis] = 0;
+    return step_to(step_back(start, along, kStep));
+  }
+
+  Step step_to(const Vector& place) const {
+    const Vector path = places_.back() - place;
+    const std::optional<Passage> there = sample(place);
+    if (!there || there->time >= here_.time || path.lpNorm<Eigen::Infinity>() < kStep / 16) return {};
+    const std::optional<Passage> step = pass(medium_, place, path);
+    return step ? Step{place, *there, (here_.time - there->time) / step->time} : Step{};
   }
 
   std::optional<Passage> sample(const Vector& place) const {
     return medium_.geometry.holds(place) ? solution_.sample(place) : std::nullopt;
-  }
-
-  bool move_to(const Vector& place, const Passage& there) {
-    places_.push_back(place);
-    here_ = there;
-    return true;
   }
 
   const Solution& solution_;

@@ -45,6 +45,7 @@ struct Layout {
   std::string crs;      ///< WKT; empty if there is none
   double rotation = 0;  ///< degrees by which the grid's y axis lies clockwise of the CRS's
 
+  bool raster = false;  ///< its file was one, and so a raster output keeps its orientation
   bool located = true;  ///< false if the file gives no coordinates at all
   bool pixels = false;  ///< samples stand for pixels, whose outer edges are the extent
   bool planar = false;  ///< distances are plain grid distances, whatever the CRS

@@ -10,7 +10,7 @@ namespace {
 
 /// A layer's boundary shifts a head wave by a part of a row, so layered sections get this many to
 /// each.
-constexpr std::size_t kRowsPerCell = 8;
+constexpr std::size_t kRowsPerCell = 16;
 
 /// What the options ask of one axis.
 struct Wish {

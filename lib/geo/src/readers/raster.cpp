@@ -23,6 +23,7 @@ Metadata own_metadata(GDALDataset& raster) {
 
 Layout layout_of(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
   Layout layout;
+  layout.raster = true;
   std::array<double, 6> transform{};
   layout.located =
       raster.GetGeoTransform(transform.data()) == CE_None || metadata.contains("ngspm_axes");

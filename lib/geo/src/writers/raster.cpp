@@ -51,9 +51,11 @@ class RasterWriter final : public MapWriter {
     for (std::size_t level = 0; level < levels_; ++level) {
       GDALRasterBand& band = *tiff_->GetRasterBand(
           static_cast<int>((map * plan_.layers.size() + layer) * levels_ + level + 1));
-      float* plane = const_cast<float*>(&values[level * columns * rows]);  // GDAL only reads it
+      const std::size_t first = (level * rows + (flipped(1) ? rows - 1 : 0)) * columns + (flipped(0) ? columns - 1 : 0);
+      auto* plane = const_cast<float*>(&values[first]);  // GDAL only reads it
+      const GSpacing along = flipped(0) ? -4 : 4, down = (flipped(1) ? -4L : 4L) * columns;
       const bool good = band.RasterIO(GF_Write, 0, 0, columns, rows, plane, columns, rows,
-                                      GDT_Float32, 0, 0, nullptr) == CE_None;
+                                      GDT_Float32, along, down, nullptr) == CE_None;
       errors.check(good && band.FlushCache() == CE_None, "it cannot be written",
                    "check that the disk has room");
     }
@@ -74,6 +76,12 @@ class RasterWriter final : public MapWriter {
 
  private:
   std::size_t bands() const { return plan_.maps() * plan_.layers.size() * levels_; }
+
+  /// GIS tools expect a map to have north up and east to the right.
+  bool flipped(int a) const {
+    return !layout_.raster && !layout_.rotated() && layout_.kind != Grid::Kind::section && (plan_.grid.axis(a).step > 0) == (a == 1);
+  }
+
   std::string tiff_path() const { return direct_ ? path_ : path_ + ".scratch.tif"; }
 
   CPLStringList tiff_options() const {
@@ -106,6 +114,12 @@ class RasterWriter final : public MapWriter {
 
   void georeference() {
     std::array<double, 6> transform = layout_.geotransform();
+    for (const int a : {0, 1}) {
+      if (!flipped(a)) continue;
+      double& step = transform[a ? 5 : 1];
+      transform[a ? 3 : 0] += step * static_cast<double>(plan_.grid.axis(a).size);
+      step = -step;
+    }
     const std::string wkt = layout_.kind == Grid::Kind::section ? "" : crs_of(layout_);
     if (wkt.empty()) {
       tiff_->SetMetadataItem("ngspm_x_units", layout_.axes[0].units.c_str());

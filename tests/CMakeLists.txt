@@ -1,0 +1,20 @@
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS unit_test_framework)
+find_package(hwy REQUIRED)
+find_package(Threads REQUIRED)
+
+# Against the shared libraries, and so only through what they export.
+file(GLOB sources CONFIGURE_DEPENDS core/*.cpp)
+add_executable(core_tests ${sources})
+ngspm_configure(core_tests)
+target_compile_options(core_tests PRIVATE -O1 -Wno-missing-field-initializers -Wno-sign-compare)
+target_precompile_headers(core_tests PRIVATE core/support.hpp)
+set_source_files_properties(core/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+target_link_libraries(core_tests PRIVATE ngspm::core ngspm::c Boost::unit_test_framework hwy::hwy Threads::Threads)
+
+foreach(suite media fronts robustness properties rays interface)
+  add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite})
+endforeach()
+foreach(target narrowest middle)
+  add_test(NAME core.${target}_vectors COMMAND core_tests)
+  set_tests_properties(core.${target}_vectors PROPERTIES ENVIRONMENT NGSPM_TEST_TARGET=${target})
+endforeach()

@@ -1,0 +1,123 @@
+"""Runs the program, and makes and reads its files with other libraries."""
+import csv
+import io
+import os
+import subprocess
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+from osgeo import gdal, osr
+
+gdal.UseExceptions()
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("NGSPM_BUILD", ROOT / "build")).resolve()
+PROGRAM = str(BUILD / "bin/ngspm")
+UNITS = {"x": "m", "y": "m", "z": "m", "depth": "km", "lon": "degrees_east", "lat": "degrees_north",
+         "vp": "m/s", "vs": "m/s", "velocity": "m/s"}
+
+
+def command(words):
+    return [PROGRAM, *(words.split() if isinstance(words, str) else map(str, words))]
+
+
+def run(words, **options):
+    done = subprocess.run(command(words), capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def refused(words, *expected, **options):
+    """It exits 1, says these things and leaves the folder as it was."""
+    before = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+    names = set(Path().rglob("*"))
+    done = subprocess.run(command(words), capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 1, done.stderr
+    for part in expected:
+        assert part in done.stderr
+    assert set(Path().rglob("*")) == names
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def mesh(axes):
+    """Each axis's coordinate at every node."""
+    return dict(zip(axes, np.meshgrid(*axes.values(), indexing="ij")))
+
+
+def write_netcdf(path, axes, fields, attributes=None, format="NETCDF4", kind="f8"):
+    """`attributes` holds a dict per variable, and the global ones under ""; None removes one."""
+    def label(variable, name):
+        given = {"units": UNITS.get(name)} | (attributes or {}).get(name, {})
+        variable.setncatts({key: value for key, value in given.items() if value is not None})
+
+    with netCDF4.Dataset(path, "w", format=format) as file:
+        label(file, "")
+        for name, values in axes.items():
+            file.createDimension(name, len(values))
+            file.createVariable(name, kind, (name,))[:] = values
+            label(file[name], name)
+        for name, values in fields.items():
+            variable = file.createVariable(name, "f4", tuple(axes))
+            variable[:] = np.broadcast_to(values, variable.shape)
+            label(variable, name)
+
+
+def write_tiff(path, bands, transform, crs=None, nodata=None, point=False):
+    rows, columns = next(iter(bands.values())).shape
+    raster = gdal.GetDriverByName("GTiff").Create(path, columns, rows, len(bands), gdal.GDT_Float32)
+    if point:
+        raster.SetMetadataItem("AREA_OR_POINT", "Point")
+    if transform:
+        raster.SetGeoTransform(transform)
+    if crs:
+        reference = osr.SpatialReference()
+        reference.SetFromUserInput(crs)
+        raster.SetSpatialRef(reference)
+    for number, (name, values) in enumerate(bands.items(), 1):
+        band = raster.GetRasterBand(number)
+        band.SetDescription(name)
+        band.WriteRaster(0, 0, columns, rows, values.astype("f4").tobytes())
+        if nodata is not None:
+            band.SetNoDataValue(nodata)
+
+
+def read(path, name="traveltime"):
+    with netCDF4.Dataset(path) as file:
+        values = file[name][:]
+        return values if file[name].dtype == str else np.ma.filled(values.astype(float), np.nan)
+
+
+def read_raster(path, band=1):
+    """The samples, and their centres' x and y."""
+    raster = gdal.Open(path)
+    shape, t = (raster.RasterYSize, raster.RasterXSize), raster.GetGeoTransform()
+    samples = raster.GetRasterBand(band).ReadRaster(buf_type=gdal.GDT_Float64)
+    row, column = np.indices(shape) + 0.5
+    return (np.frombuffer(samples).reshape(shape), t[0] + t[1] * column + t[2] * row,
+            t[3] + t[4] * column + t[5] * row)
+
+
+def times(words):
+    run(f"traveltime -overwrite {words} times.nc")
+    return read("times.nc")
+
+
+def table(words):
+    return list(csv.DictReader(io.StringIO(run(words).stdout)))
+
+
+def close(actual, expected, tolerance):
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
+
+
+SECTION = {"z": np.arange(21) * 50.0, "x": np.arange(31) * 100.0}
+
+
+def gradient_speed(z):
+    return 2000 + 0.8 * z
+
+
+def gradient_time(x, z, source=(1000, 200)):
+    """The closed form for a speed that rises linearly with depth."""
+    square = (x - source[0]) ** 2 + (z - source[1]) ** 2
+    return np.arccosh(1 + 0.32 * square / (gradient_speed(z) * gradient_speed(source[1]))) / 0.8
