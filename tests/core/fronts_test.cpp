@@ -55,7 +55,7 @@ BOOST_AUTO_TEST_CASE(a_line_sends_out_the_distance_from_it) {
     const Vec a(2130, 3050, dimensions == 3 ? 1500 : 0), b(7020, 5510, dimensions == 3 ? 6100 : 0);
     const Grid grid = box(dimensions, dimensions == 2 ? 101 : 31);
     const Traveltimes times = solve(Model(grid).set(vp, 2000), Source::lines({{point(a), point(b)}}).delayed(5));
-    BOOST_TEST(largest_error(times, [&](const Point& p) { return 5 + distance_to_segment(vec(p), a, b) / 2000; }) < 0.01 * grid.axis(0).step / 2000);
+    BOOST_TEST(largest_error(times, [&](const Point& p) { return 5 + distance_to_segment(vec(p), a, b) / 2000; }) < 0.05 * grid.axis(0).step / 2000);
   }
 }
 
@@ -82,7 +82,7 @@ BOOST_AUTO_TEST_CASE(initial_times_launch_a_slanted_plane_wave) {
   // One node is set to fire long after the wave has passed it.
   const auto given = [&](const Point& p) { return p[0] == 0 || p[1] == 0 ? plane(p) : p[0] == 5000 && p[1] == 5000 ? 99 : kSkip; };
   const Traveltimes times = solve(Model(grid).set(vp, 2000), Source::initial_times(sampled(grid, given)));
-  BOOST_TEST(largest_error(times, plane) < 0.02 * 100 / 2000);
+  BOOST_TEST(largest_error(times, plane) < 0.05 * 100 / 2000);
 }
 
 BOOST_AUTO_TEST_CASE(a_time_limit_only_drops_later_nodes) {

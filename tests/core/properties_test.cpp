@@ -36,11 +36,12 @@ struct Scene {
   }
 };
 
-/// A changed problem must give the original's times, to a small part of the method's own error.
+/// A changed problem must give the original's times, to well within the method's own error.
+/// Rounding may tip a choice between two rays that are all but as quick.
 void check_same(int dimensions, const Scene& changed, const Grid& grid, const Point& source, double time_factor = 1) {
   const Traveltimes original = solve(Scene{changed.seed}.on(box(dimensions, grid.axis(0).size)), Source(changed.back(source)));
   const Traveltimes times = solve(changed.on(grid), Source(source));
-  BOOST_TEST(largest_error(times, [&](const Point& p) { return time_factor * original.at(changed.back(p)); }) < 1e-4 * time_factor);
+  BOOST_TEST(largest_error(times, [&](const Point& p) { return time_factor * original.at(changed.back(p)); }) < (dimensions == 2 ? 2e-5 : 5e-4) * time_factor);
 }
 
 void for_each_case(const std::function<void(int, unsigned, const Grid&, const Point&)>& check) {

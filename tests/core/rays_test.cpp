@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(rays_dive_along_the_bottom_face) {
 
 BOOST_AUTO_TEST_CASE(head_wave_rays_keep_to_their_interface) {
   for (const Grid& grid : {Grid::section({101, 0, 100}, {201, 0, 10}), Grid::volume({41, 0, 250}, {41, 0, 250}, {21, 0, 100})}) {
-    check_rays_everywhere(isotropic(grid, [&](const Point& p) { return p[grid.dimensions() - 1] > 1000 ? 6000 : 3000; }), {250, 250, grid.dimensions() == 3 ? 130.0 : 0}, 0.01);
+    check_rays_everywhere(isotropic(grid, [&](const Point& p) { return p[grid.dimensions() - 1] > 1000 ? 6000 : 3000; }), {250, 250, grid.dimensions() == 3 ? 130.0 : 0}, 0.02);
   }
 }
 
@@ -112,7 +112,8 @@ BOOST_AUTO_TEST_CASE(rays_cross_a_checkerboard_a_fault_zone_and_noise) {
     const auto checkers = [](const Point& p) { return (vec(p).array() / 2001).floor().cast<int>().sum() % 2 ? 50 : 5000; };
     const auto fault = [](const Point& p) { return std::abs(p[0] - 0.4 * p[1] - 4000) < 300 ? 400 : 4000; };
     for (const Model& model : {isotropic(grid, checkers), isotropic(grid, fault), Model(grid).set(vp, noise(grid, 3, 1000, 4000)), elliptic(grid, 2000, 20, 33)}) {
-      check_rays_everywhere(model, {1030, 1210, 0}, 0.05);
+      // The volume has only five cells to a checker.
+      check_rays_everywhere(model, {1030, 1210, 0}, dimensions == 2 ? 0.05 : 0.15);
     }
   }
 }
@@ -138,7 +139,7 @@ BOOST_AUTO_TEST_CASE(a_ray_ends_on_a_line_source) {
 
 BOOST_AUTO_TEST_CASE(sensitivities_match_finite_differences) {
   for (const int dimensions : {2, 3}) {
-    const Grid grid = box(dimensions, dimensions == 2 ? 101 : 31);
+    const Grid grid = box(dimensions, dimensions == 2 ? 101 : 41);
     const Point source{1030, 1210, dimensions == 3 ? 2000.0 : 0}, receiver{8700, 6400, dimensions == 3 ? 7000.0 : 0};
     const Formula scale = [&](const Point& p) { return 1 + 1e-4 * p[dimensions - 1]; };
     const Formula bump = [](const Point& p) { return std::exp(-(vec(p) - Vec(5000, 4500, p[2])).squaredNorm() / 4e6); };

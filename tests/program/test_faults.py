@@ -77,7 +77,7 @@ def test_heights_are_no_speed():
 def test_truncated_files(name, keep):
     speeds = 2000 + np.indices((21, 31)).sum(0)
     write_netcdf("a.nc", SECTION, {"vp": speeds})
-    write_netcdf("classic.nc", SECTION, {"vp": speeds}, format="NETCDF3_CLASSIC")
+    write_netcdf("classic.nc", SECTION, {"vs": speeds / 2, "vp": speeds}, format="NETCDF3_CLASSIC")
     write_tiff("b.tif", {"": speeds}, (0, 100, 0, 0, 0, 100))
     gdal.Translate("a.tif", "b.tif")
     write_segy("a.sgy", speeds.T, [(x, 0) for x in X[0]], [(0, 0)] * 31)

@@ -83,7 +83,9 @@ def test_a_projection_given_by_cf_parameters_with_axes_in_km():
                                                                                 [7e6, 7.19e6])
     close(times("-source 100,7000 model.nc")[-1, 0], crs.get_geod().line_length(lon, lat) / 4000, 1e-3)
     run("traveltime -source 100,7000 model.nc times.tif")
-    assert gdal.Open("times.tif").GetGeoTransform() == (95000, 10000, 0, 7195000, 0, -10000)
+    raster = gdal.Open("times.tif")
+    close(np.multiply(raster.GetGeoTransform(), raster.GetSpatialRef().GetLinearUnits()),
+          (95000, 10000, 0, 7195000, 0, -10000), 1e-6)
 
 
 @pytest.mark.parametrize("step", ["", "-dz 3", "-dz 7.5"])

@@ -3,13 +3,16 @@
 // Along a true ray the map's time falls by just what each step takes. Where the interpolated
 // direction does not do that, as on an interface or at a barrier's corner, other steps are tried
 // and the one that comes nearest is taken. Every step lowers the time, so the trace ends.
+#include <utility>
+
+#include "march/polar_cap.hpp"
 #include "solution.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 constexpr double kStep = 0.5;  // in cells
-constexpr double kGoodEnough = 0.998;
+constexpr double kSmallFlaw = 0.002, kLargeFlaw = 0.05;
 
 class Tracer {
  public:
@@ -17,7 +20,7 @@ class Tracer {
       : solution_(solution),
         medium_(*solution.medium),
         lattice_(medium_.lattice),
-        places_{receiver},
+        caps_(PolarCap::of(medium_)), places_{receiver},
         here_(arrival) {}
 
   /// Receiver first; empty if the trace lost its way.
@@ -25,8 +28,8 @@ class Tracer {
     for (long steps = 0; steps < 8L * medium_.open_nodes + 100; ++steps) {
       if (reach_source()) return places_;
       const Step step = best_step();
-      if (step.merit <= 0) break;
-      places_.push_back(step.place);
+      if (step.places.empty()) break;
+      places_.insert(places_.end(), step.places.begin(), step.places.end());
       here_ = step.arrival;
     }
     return {};
@@ -47,7 +50,8 @@ class Tracer {
   }
 
  private:
-  /// Ends with a straight ray, if the source is close and that ray explains the time here.
+  /// Ends with a straight ray, if the source is close and that ray explains the time here. From a
+  /// line or a polygon, it runs beside the nearest node's.
   bool reach_source() {
     const Vector place = places_.back();
     const Cell cell = lattice_.nearest(place);
@@ -59,7 +63,8 @@ class Tracer {
     if (fires_itself && solution_.nodes[seed->node].time < fired - 1e-3 * slack) return false;
     if (fires_itself && here_.time <= fired) return true;
 
-    const Vector path = lattice_.offset(seed->from, place);
+    Vector path = lattice_.offset(seed->from, place);
+    if (!solution_.start.focus && !fires_itself && here_.time < slack) path = here_.time * medium_.probe->aim(seed->node, seed->gradient);
     const std::optional<Passage> straight = pass(medium_, place - path, path);
     if (!straight) return false;
     const bool there =
@@ -78,35 +83,61 @@ class Tracer {
   }
 
   struct Step {
-    Vector place = Vector::Zero();
+    std::vector<Vector> places;  ///< the last is its end
     Passage arrival{0, Vector::Zero()};
-    double merit = 0;  ///< the fall of the map's time over the step's own time: 1 on a ray
+    double loss = kInfinity;  ///< the step's own time less the fall of the map's: 0 on a ray
+    double time = 1;
+
+    double flaw() const { return std::abs(loss) / time; }
   };
 
   Step best_step() const {
     const Vector place = places_.back();
-    Step best = follow_ray(place, kStep);
-    if (best.merit > kGoodEnough) return best;
-    const auto consider = [&](const Step& step) {
-      if (step.merit > best.merit) best = step;
+    Step best = through_polar_cap();
+    const auto good_with = [&](const Step& step) {
+      if (step.flaw() < best.flaw()) best = step;
+      return best.flaw() < kSmallFlaw;
     };
-    consider(follow_ray(place, kStep / 4));
+    if (best.flaw() < 10 * kSmallFlaw || good_with(follow_ray(place, kStep))) return best;
+    good_with(follow_ray(place, kStep / 4));
     for (int a = 0; a < lattice_.dimensions; ++a) {
-      consider(along_plane(a, std::floor(place[a])));
-      if (place[a] != std::floor(place[a])) consider(along_plane(a, std::ceil(place[a])));
+      good_with(along_plane(a, std::floor(place[a])));
+      if (place[a] != std::floor(place[a])) good_with(along_plane(a, std::ceil(place[a])));
     }
-    if (best.merit > kGoodEnough) return best;
-    // The search widens if it must: in strong anisotropy a node may be earlier than all its neighbours.
-    for (int radius = 1; radius <= 64 && best.merit < (radius <= 2 ? kGoodEnough : radius <= 4 ? 0.9 : 1e-9); radius *= 2) {
-      const Cell centre = lattice_.nearest(place);
+    if (best.flaw() < kSmallFlaw) return best;
+    const Step jump = to_best_node();
+    return best.flaw() < std::min(jump.flaw(), kLargeFlaw) || jump.places.empty() ? best : jump;
+  }
+
+  /// By Fermat's principle. The search widens if it must: in strong anisotropy a node may be
+  /// earlier than all its neighbours.
+  Step to_best_node() const {
+    const Cell centre = lattice_.nearest(places_.back());
+    Step best;
+    for (int radius = 2; radius <= 64 && best.places.empty(); radius *= 2) {
       const int levels = lattice_.dimensions == 3 ? radius : 0;
-      for (Cell step(0, 0, -levels); step[2] <= levels; ++step[2]) {
-        for (step[1] = -radius; step[1] <= radius; ++step[1]) {
-          for (step[0] = -radius; step[0] <= radius; ++step[0]) consider(step_to((centre + step).cast<double>()));
+      for (Cell move(0, 0, -levels); move[2] <= levels; ++move[2]) {
+        for (move[1] = -radius; move[1] <= radius; ++move[1]) {
+          for (move[0] = -radius; move[0] <= radius; ++move[0]) {
+            Step step = step_to((centre + move).cast<double>());
+            if (step.loss < best.loss) best = std::move(step);
+          }
         }
       }
     }
     return best;
+  }
+
+  /// One chord, from the source or from the cap's rim, as the march takes it.
+  Step through_polar_cap() const {
+    const std::optional<Focus>& focus = solution_.start.focus;
+    for (const PolarCap& cap : caps_) {
+      const Vector place = places_.back();
+      if (!cap.holds(place[1])) continue;
+      if (focus && cap.holds(focus->index[1])) return step_along(cap.path(place, focus->index));
+      if (const auto entry = cap.entry_for(place, solution_.nodes.data())) return step_along(cap.path(place, entry->cast<double>()));
+    }
+    return {};
   }
 
   /// A step that would leave the grid slides along its face.
@@ -134,11 +165,20 @@ class Tracer {
   }
 
   Step step_to(const Vector& place) const {
-    const Vector path = places_.back() - place;
-    const std::optional<Passage> there = sample(place);
-    if (!there || there->time >= here_.time || path.lpNorm<Eigen::Infinity>() < kStep / 16) return {};
-    const std::optional<Passage> step = pass(medium_, place, path);
-    return step ? Step{place, *there, (here_.time - there->time) / step->time} : Step{};
+    return (places_.back() - place).lpNorm<Eigen::Infinity>() < kStep / 16 ? Step{} : step_along({place});
+  }
+
+  Step step_along(std::vector<Vector> places) const {
+    const std::optional<Passage> there = sample(places.back());
+    if (!there || there->time >= here_.time) return {};
+    double time = 0;
+    Vector later = places_.back();
+    for (const Vector& place : places) {
+      const std::optional<Passage> piece = pass(medium_, place, std::exchange(later, place) - place);
+      if (!piece) return {};
+      time += piece->time;
+    }
+    return {std::move(places), *there, time - (here_.time - there->time), time};
   }
 
   std::optional<Passage> sample(const Vector& place) const {
@@ -148,6 +188,7 @@ class Tracer {
   const Solution& solution_;
   const Medium& medium_;
   const Lattice& lattice_;
+  std::vector<PolarCap> caps_;
   std::vector<Vector> places_;
   Passage here_;
 };

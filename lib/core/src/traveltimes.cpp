@@ -12,6 +12,17 @@ namespace {
 
 using namespace HWY_NAMESPACE;
 
+/// At sharp contrasts the slow corners' steep gradients would draw the interpolant far down. No
+/// front dips below a cell's corners by more than a step at its fastest one.
+double earliest_within(const Solution& solution, const Corners& corners) {
+  float earliest = HUGE_VALF, step = HUGE_VALF;
+  for (int c = 0; c < corners.count; ++c) {
+    earliest = std::min(earliest, solution.nodes[corners.node[c]].time);
+    step = std::min(step, solution.medium->slowest_step(corners.node[c]));
+  }
+  return earliest - step;
+}
+
 /// Interpolates the squared time as the march does, with the same correction near a point source.
 template <int D>
 Passage interpolate(const Solution& solution, const Corners& corners) {
@@ -44,7 +55,7 @@ Passage interpolate(const Solution& solution, const Corners& corners) {
     square.slope =
         square.slope + (from_eigen<D>(2 * exact.time * exact.slowness) - rough.slope) * share;
   }
-  const double time = std::sqrt(std::max(square.value, 0.0));
+  const double time = std::max(std::sqrt(std::max(square.value, 0.0)), earliest_within(solution, corners));
   return {time, time > 0 ? Vector(to_eigen(square.slope) / (2 * time)) : Vector::Zero()};
 }
 

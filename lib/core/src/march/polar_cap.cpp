@@ -73,19 +73,28 @@ double PolarCap::time_per_chord(const Vector& place, const Vector& chord, double
   return time / weight;
 }
 
-bool PolarCap::clear(const Vector& start, const Vector& chord, double column) const {
-  constexpr int kPieces = 16;
-  for (int n = 0; n < kPieces; ++n) {
-    const Vector from = to_index(start + chord * n / kPieces, column),
-                 to = to_index(start + chord * (n + 1) / kPieces, column);
-    if (!clear_path(medium_, from, medium_.lattice.offset(from, to))) return false;
+std::vector<Vector> PolarCap::path(const Vector& from, const Vector& to) const {
+  constexpr int kPieces = 64;
+  const Vector start = to_plane(from, from[0]), chord = to_plane(to, from[0]) - start;
+  std::vector<Vector> points;
+  for (int n = 1; n <= kPieces; ++n) {
+    const Vector before = n == 1 ? from : points.back();
+    points.emplace_back(before + medium_.lattice.offset(before, n == kPieces ? to : to_index(start + chord * n / kPieces, from[0])));
+  }
+  return points;
+}
+
+bool PolarCap::clear(Vector from, const Vector& to) const {
+  for (const Vector& point : path(from, to)) {
+    if (!clear_path(medium_, from, point - from)) return false;
+    from = point;
   }
   return true;
 }
 
 std::optional<Passage> PolarCap::chord(const Vector& from, const Cell& to) const {
   const Vector start = to_plane(from, to[0]), path = to_plane(to.cast<double>(), to[0]) - start;
-  if (has_barriers_ && !clear(start, path, to[0])) return std::nullopt;
+  if (has_barriers_ && !clear(from, to.cast<double>())) return std::nullopt;
   if (path.norm() < 1e-9) return Passage{0, Vector::Zero()};
   const int pieces = 1 + static_cast<int>(path.lpNorm<Eigen::Infinity>());
   double time = 0;
@@ -98,14 +107,15 @@ std::optional<Passage> PolarCap::chord(const Vector& from, const Cell& to) const
 }
 
 /// Searches the row coarsely, then ever more finely, at the node's own properties.
-std::optional<Cell> PolarCap::entry_for(const Cell& cell, const Node* nodes) const {
+std::optional<Cell> PolarCap::entry_for(const Vector& place, const Node* nodes) const {
   const Lattice& lattice = medium_.lattice;
+  const Cell cell = lattice.nearest(place);
   std::optional<Cell> best;
   double soonest = kInfinity;
   const auto attempt = [&](const Cell& entry) {
     if (!lattice.holds(entry) || !nodes[lattice.node(entry)].accepted()) return false;
     const Vector path =
-        Vector(radius(cell[1]), 0, cell[2]) - to_plane(entry.cast<double>(), cell[0]);
+        to_plane(place, place[0]) - to_plane(entry.cast<double>(), place[0]);
     const double time =
         nodes[lattice.node(entry)].time +
         medium_.probe->time(lattice.node(cell), step_at(cell[1], path[0], path[1], path[2]));

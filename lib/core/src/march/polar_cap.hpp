@@ -24,8 +24,11 @@ class PolarCap {
   /// The straight ray in the polar plane; nothing if a barrier is in the way.
   std::optional<Passage> chord(const Vector& from, const Cell& to) const;
 
-  /// The accepted node on the row round the cap from which a chord reaches this node soonest.
-  std::optional<Cell> entry_for(const Cell& cell, const Node* nodes) const;
+  /// Points along that ray, after `from`, so close that it is straight in index space between them.
+  std::vector<Vector> path(const Vector& from, const Vector& to) const;
+
+  /// The accepted node on the row round the cap from which a chord reaches this place soonest.
+  std::optional<Cell> entry_for(const Vector& place, const Node* nodes) const;
 
  private:
   PolarCap(const Medium& medium, int edge_row, double gap);
@@ -35,7 +38,7 @@ class PolarCap {
   Vector to_index(const Vector& place, double column) const;
   double time_per_chord(const Vector& place, const Vector& chord, double column) const;
   Vector step_at(int row, double outward_part, double sideways_part, double levels) const;
-  bool clear(const Vector& start, const Vector& chord, double column) const;
+  bool clear(Vector from, const Vector& to) const;
 
   const Medium& medium_;
   int edge_row_, outward_, rim_row_;

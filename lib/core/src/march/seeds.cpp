@@ -121,10 +121,12 @@ void Seeder::add_point(const Point& point) {
 bool Seeder::add_near_pole(const Vector& from) {
   for (const PolarCap& cap : PolarCap::of(medium_)) {
     if (!cap.holds(from[1])) continue;
+    const int home = lattice_.node(lattice_.nearest(from));
+    const double levels = lattice_.dimensions == 2 ? 0 : kStartSteps * medium_.slowest_step(home) / medium_.step(home, 2);
     for (int row = 0; row < lattice_.rows(); ++row) {
       Cell cell = lattice_.row_start(row);
       if (cap.radius(cell[1]) > cap.radius(from[1]) + kStartSteps ||
-          std::abs(cell[2] - from[2]) > 2 * kStartSteps)
+          std::abs(cell[2] - from[2]) > levels)
         continue;
       for (; cell[0] < lattice_.size[0]; ++cell[0]) {
         if (const auto chord = cap.chord(from, cell))

@@ -25,7 +25,7 @@ Passage Shortcuts::best_for(int node, const Node* nodes) const {
   const Cell cell = lattice_.cell(node);
   for (const PolarCap& cap : caps_) {
     const std::optional<Cell> entry =
-        cap.holds(cell[1]) ? cap.entry_for(cell, nodes) : std::nullopt;
+        cap.holds(cell[1]) ? cap.entry_for(cell.cast<double>(), nodes) : std::nullopt;
     std::optional<Passage> chord = entry ? cap.chord(entry->cast<double>(), cell) : std::nullopt;
     if (!chord) continue;
     chord->time += nodes[lattice_.node(*entry)].precise_time(lattice_.dimensions);

@@ -70,8 +70,7 @@ class RasterWriter final : public MapWriter {
                                                      nullptr, nullptr)) != nullptr;
     tiff_.reset();
     if (!direct_) std::filesystem::remove(tiff_path());
-    errors.check(good, "it cannot be written",
-                 "check that the disk has room and that the format suits, or write GeoTIFF");
+    errors.check(good && reads_to_its_end(), "it cannot be written", "check that the disk has room and that the format suits, or write GeoTIFF");
   }
 
  private:
@@ -80,6 +79,14 @@ class RasterWriter final : public MapWriter {
   /// GIS tools expect a map to have north up and east to the right.
   bool flipped(int a) const {
     return !layout_.raster && !layout_.rotated() && layout_.kind != Grid::Kind::section && (plan_.grid.axis(a).step > 0) == (a == 1);
+  }
+
+  /// Some drivers say nothing when the disk is full.
+  bool reads_to_its_end() const {
+    const GDALDatasetUniquePtr raster(GDALDataset::Open(path_.c_str(), GDAL_OF_RASTER));
+    if (!raster || raster->GetRasterCount() == 0) return false;
+    float last = 0;
+    return raster->GetRasterBand(raster->GetRasterCount())->RasterIO(GF_Read, raster->GetRasterXSize() - 1, raster->GetRasterYSize() - 1, 1, 1, &last, 1, 1, GDT_Float32, 0, 0, nullptr) == CE_None;
   }
 
   std::string tiff_path() const { return direct_ ? path_ : path_ + ".scratch.tif"; }

@@ -7,6 +7,12 @@
 namespace ngspm::detail {
 namespace {
 
+/// Some drivers say nothing when the disk is full, so the file is read back.
+std::size_t features_in(const std::string& path) {
+  const GDALDatasetUniquePtr dataset(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR));
+  return dataset && dataset->GetLayerCount() > 0 ? dataset->GetLayer(0)->GetFeatureCount() : 0;
+}
+
 std::string defused(const std::string& word) {
   return !word.empty() && std::string_view("=+-@\t\r").find(word[0]) != std::string_view::npos
              ? "'" + word
@@ -28,7 +34,7 @@ std::string csv_cell(const Value& value) {
 VectorWriter::VectorWriter(const std::string& format, const std::string& path,
                            const std::string& name, const Layout& layout,
                            const std::string& target_crs, const Fields& fields,
-                           const std::vector<std::string>& creation_options) {
+                           const std::vector<std::string>& creation_options) : path_(path) {
   const std::string extension = format.empty() ? lower_extension(path) : "";
   GDALDriver& driver = driver_for(extension == "json" ? "GeoJSON" : format, path, GDAL_DCAP_VECTOR);
   is_table_ = driver.GetDescription() == std::string("CSV");
@@ -81,6 +87,7 @@ VectorWriter::~VectorWriter() {
 }
 
 void VectorWriter::add(std::vector<Point> line, const std::vector<Value>& values) {
+  ++count_;
   if (transformer_) transformer_->apply(line);
   const GdalErrors errors;
   OGRFeature feature(layer_->GetLayerDefn());
@@ -103,7 +110,7 @@ void VectorWriter::close() {
   const GdalErrors errors;
   const bool good = !in_transaction_ || dataset_->CommitTransaction() == OGRERR_NONE;
   dataset_.reset();
-  errors.check(good, "it cannot be written", "check that the disk has room");
+  errors.check(good && (count_ == 0 || features_in(path_) == count_), "it cannot be written", "check that the disk has room");
 }
 
 }  // namespace ngspm::detail

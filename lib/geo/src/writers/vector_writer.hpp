@@ -32,6 +32,8 @@ class VectorWriter {
   void close();
 
  private:
+  std::string path_;
+  std::size_t count_ = 0;
   GDALDatasetUniquePtr dataset_;
   OGRLayer* layer_ = nullptr;
   std::vector<int> fields_;
