@@ -13,7 +13,8 @@ struct VectorTarget {
     const char* wanted = std::getenv("NGSPM_TEST_TARGET");
     if (!wanted) return;
     const auto plain = static_cast<std::int64_t>(HWY_SCALAR | HWY_EMU128);
-    hwy::DisableTargets(std::string(wanted) == "narrowest" ? ~plain : ~(plain | HWY_AVX2 | HWY_NEON));
+    hwy::DisableTargets(std::string(wanted) == "narrowest" ? ~plain
+                                                           : ~(plain | HWY_AVX2 | HWY_NEON));
   }
 };
 

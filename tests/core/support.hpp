@@ -31,22 +31,32 @@ inline Grid box(int dimensions, std::size_t nodes, double side = 1e4) {
 
 inline std::vector<float> sampled(const Grid& grid, const Formula& formula) {
   std::vector<float> values(grid.size());
-  for (std::size_t n = 0; n < values.size(); ++n) values[n] = static_cast<float>(formula(grid.node(n)));
+  for (std::size_t n = 0; n < values.size(); ++n)
+    values[n] = static_cast<float>(formula(grid.node(n)));
   return values;
 }
 
-inline Model isotropic(const Grid& grid, const Formula& speed) { return Model(grid).set(velocity, sampled(grid, speed)); }
+inline Model isotropic(const Grid& grid, const Formula& speed) {
+  return Model(grid).set(velocity, sampled(grid, speed));
+}
 
 /// Transversely isotropic with epsilon = delta: `ratio` times as fast across the axis as along it.
-inline Model elliptic(const Grid& grid, Field speed, double ratio, double dip, double heading = 50) {
+inline Model elliptic(const Grid& grid, Field speed, double ratio, double dip,
+                      double heading = 50) {
   const double thomsen = (ratio * ratio - 1) / 2;
-  return Model(grid).set(vp, std::move(speed)).set(epsilon, thomsen).set(delta, thomsen).set(tilt, dip).set(azimuth, heading);
+  return Model(grid)
+      .set(vp, std::move(speed))
+      .set(epsilon, thomsen)
+      .set(delta, thomsen)
+      .set(tilt, dip)
+      .set(azimuth, heading);
 }
 
 /// The symmetry axis, in a grid's own axes.
 inline Vec axis_of(int dimensions, double dip, double heading = 50) {
   const double t = dip * kDegree, a = heading * kDegree;
-  return dimensions == 2 ? Vec(std::sin(t), std::cos(t), 0) : Vec(std::sin(t) * std::sin(a), std::sin(t) * std::cos(a), std::cos(t));
+  return dimensions == 2 ? Vec(std::sin(t), std::cos(t), 0)
+                         : Vec(std::sin(t) * std::sin(a), std::sin(t) * std::cos(a), std::cos(t));
 }
 
 inline double elliptic_time(const Vec& path, double speed, double ratio, const Vec& axis) {
@@ -58,7 +68,8 @@ inline double elliptic_time(const Vec& path, double speed, double ratio, const V
 inline double largest_error(const Traveltimes& times, const Formula& exact) {
   double largest = -1;
   for (std::size_t n = 0; n < times.values().size(); ++n) {
-    const double expected = exact(times.grid().node(n)), error = std::abs(times.values()[n] - expected);
+    const double expected = exact(times.grid().node(n)),
+                 error = std::abs(times.values()[n] - expected);
     if (!std::isnan(expected)) largest = std::max(largest, std::isnan(error) ? HUGE_VAL : error);
   }
   BOOST_REQUIRE_GE(largest, 0);
@@ -68,18 +79,21 @@ inline double largest_error(const Traveltimes& times, const Formula& exact) {
 /// Log-uniform and uncorrelated.
 inline std::vector<float> noise(const Grid& grid, unsigned seed, double low, double high) {
   std::mt19937 random(seed);
-  return sampled(grid, [&](const Point&) { return low * std::pow(high / low, random() / 4294967296.0); });
+  return sampled(grid,
+                 [&](const Point&) { return low * std::pow(high / low, random() / 4294967296.0); });
 }
 
 /// Passes if `work` throws an Error whose message has each of these words.
-inline boost::test_tools::predicate_result refuses(const std::function<void()>& work, std::initializer_list<const char*> words) {
+inline boost::test_tools::predicate_result refuses(const std::function<void()>& work,
+                                                   std::initializer_list<const char*> words) {
   boost::test_tools::predicate_result result(false);
   try {
     work();
     result.message() << "nothing was thrown";
   } catch (const Error& error) {
     const std::string message = error.what();
-    result = std::ranges::all_of(words, [&](const char* word) { return message.find(word) != std::string::npos; });
+    result = std::ranges::all_of(
+        words, [&](const char* word) { return message.find(word) != std::string::npos; });
     result.message() << message;
   }
   return result;

@@ -70,6 +70,43 @@ def test_nearly_even_float32_axes_are_not_resampled():
     close(read("times.nc", "lon"), axes["lon"], 1e-9)
 
 
+@pytest.mark.parametrize("order", ["zyx", "yxz"])
+@pytest.mark.parametrize("with_wkt", [False, True])
+def test_false_eastings_are_in_the_unit_of_the_axes(order, with_wkt):
+    axes = {"z": [0, 1000], "y": np.arange(5000, 5005.0), "x": np.arange(500, 506.0)}
+    write_netcdf("model.nc", {name: axes[name] for name in order}, {"vp": 4000},
+                 {"vp": {"grid_mapping": "other: lat lon crs: x y" if with_wkt else "crs"}}
+                 | {a: {"units": "km", "standard_name": f"projection_{a}_coordinate"} for a in "xy"})
+    attributes = pyproj.CRS(32633).to_cf()
+    if not with_wkt:
+        attributes = {key: attributes[key] for key in attributes if key != "crs_wkt"}
+        attributes["false_easting"] = 500
+    with netCDF4.Dataset("model.nc", "a") as file:
+        file.createVariable("crs", "i4").setncatts(attributes)
+    lon, lat = pyproj.Transformer.from_crs(32633, 4326, always_xy=True).transform(502e3, 5003e3)
+    times(f"-points_srs EPSG:4326 -source {lon},{lat},0 model.nc")
+    close([read("times.nc", "source_x"), read("times.nc", "source_y")], [502, 5003], 1e-5)
+    with netCDF4.Dataset("times.nc") as file:
+        close(file["crs"].false_easting, 500, 1e-9)
+        close(pyproj.Transformer.from_crs(file["crs"].crs_wkt, 4326, always_xy=True)
+              .transform(502, 5003), (lon, lat), 1e-7)
+
+
+def test_a_rotated_pole_is_refused():
+    write_netcdf("model.nc", {"lat": [0, 1], "lon": [0, 1]}, {"vp": 4000},
+                 {"vp": {"grid_mapping": "crs"}})
+    with netCDF4.Dataset("model.nc", "a") as file:
+        file.createVariable("crs", "i4").grid_mapping_name = "rotated_latitude_longitude"
+    refused("info model.nc", "rotated pole")
+
+
+def test_a_rotated_raster_keeps_its_place_in_netcdf():
+    write_tiff("model.tif", {"": np.full((4, 5), 100)}, (0, 8, 6, 0, 6, -8))
+    run("traveltime -source 7,-1 model.tif times.nc")
+    values, x, y = read_raster("times.nc")
+    close(values, np.hypot(x - 7, y + 1) / 100, 1e-6)
+
+
 def test_a_projection_given_by_cf_parameters_with_axes_in_km():
     axes = {"y": np.arange(7000, 7200, 10.0), "x": np.arange(100, 300, 10.0)}
     write_netcdf("model.nc", axes, {"vp": 4000},
@@ -217,6 +254,9 @@ def test_a_segy_section(code, order):
     check_section("model.sgy")
     write_segy("model.sgy", SPEED.T, [(0, 0)] * 31, [(0, 0)] * 31, code, order, interval=4000)
     refused("info model.sgy", "-oo SPACING")
+    write_segy("model.sgy", SPEED.T, [(min(x, 1500), max(x, 1500)) for x in X[0]], [(0, 0)] * 31, code,
+               order)
+    refused("info model.sgy", "-oo SPACING")  # the line is crooked
     check_section("-oo SPACING=100,50 model.sgy")
 
 

@@ -6,9 +6,9 @@
 
 #ifdef NGSPM_WITH_MPI
 #include <mpi.h>
-#else
-#include "text.hpp"
 #endif
+
+#include "text.hpp"
 
 namespace ngspm::program {
 namespace {
@@ -30,7 +30,7 @@ bool joined = false;
 
 }  // namespace
 
-void join_cluster() {
+void join_cluster(const std::string& command) {
   if (!launched()) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED,
@@ -38,6 +38,12 @@ void join_cluster() {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &size);
   joined = true;
+  const auto mark = static_cast<double>(std::hash<std::string>()(command) >> 12U);
+  if (cluster_maximum(mark) != -cluster_maximum(-mark)) {
+    detail::fail(
+        "the MPI processes have different commands; they share out one command's sources, so give "
+        "them the same, or start them without mpirun");
+  }
 }
 
 int cluster_rank() { return rank; }
@@ -59,7 +65,7 @@ void leave_cluster(bool failed) {
 
 #else
 
-void join_cluster() {
+void join_cluster(const std::string& /*command*/) {
   for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"}) {
     if (launched() && std::getenv(name) && std::string(std::getenv(name)) != "0") {
       detail::fail(

@@ -1,9 +1,12 @@
 // The processes that mpirun or srun started. Without MPI, or without a launcher, there is one.
 #pragma once
 
+#include <string>
+
 namespace ngspm::program {
 
-void join_cluster();
+/// Throws Error unless all the processes were given the same command.
+void join_cluster(const std::string& command);
 int cluster_rank();
 int cluster_size();
 void wait_for_cluster();

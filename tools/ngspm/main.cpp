@@ -85,7 +85,7 @@ void run(std::vector<std::string> words) {
   const Verb& verb = *std::ranges::find(verbs, *named, &Verb::name);
   if (help) return void(std::cout << help_for(verb));
   words.erase(named);
-  join_cluster();
+  join_cluster(joined(words, " "));
   if (cluster_rank() == 0 || verb.name == "traveltime") verb.run(Arguments(verb, words));
 }
 

@@ -24,6 +24,9 @@ bool orthogonal(const GridData& grid) {
   return true;
 }
 
+/// Seconds. Its square, and that of a million times its inverse, are still well within float32.
+constexpr double kShortestStep = 1e-12;
+
 /// Which tables a model needs, and how long their records are.
 struct Plan {
   Law law;
@@ -89,6 +92,13 @@ class Preparer {
     const Matrix middle =
         medium_.geometry.jacobian(0.5 * (lattice_.size.array() - 1).cast<double>());
     medium_.unit_length = middle.leftCols(lattice_.dimensions).colwise().norm().maxCoeff();
+    if (!(middle.leftCols(lattice_.dimensions).colwise().norm().minCoeff() >
+          1e-6 * medium_.unit_length) &&
+        middle.allFinite()) {
+      fail(
+          "the grid's cells are over a million times as long as they are wide; check the units of "
+          "its axes");
+    }
     medium_.vertical_step = static_cast<float>(middle(2, 2) / medium_.unit_length);
     set_frame(0, middle);
     Shape identity;
@@ -150,11 +160,20 @@ class Preparer {
         close(node);
         continue;
       }
-      medium_.steps[node][last] = static_cast<float>(slowness * medium_.unit_length);
+      const double seconds = slowness * medium_.unit_length;
+      if (!(seconds > kShortestStep && seconds < 1 / kShortestStep)) refuse_step(cell, seconds);
+      medium_.steps[node][last] = static_cast<float>(seconds);
       if (plan_.varying_shape) set_shape(node, sampler.shape());
       ++open_nodes;
     }
     return open_nodes;
+  }
+
+  [[noreturn]] void refuse_step(const Cell& cell, double seconds) const {
+    const GridData& grid = medium_.geometry;
+    fail("at ", grid.describe(grid.point(cell.cast<double>())), " a cell takes ", brief(seconds),
+         " s to cross, and the limits are 1e-12 and 1e12; check the units of the grid and of the "
+         "speed");
   }
 
   void sample_function() {

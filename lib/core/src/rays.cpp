@@ -20,7 +20,8 @@ class Tracer {
       : solution_(solution),
         medium_(*solution.medium),
         lattice_(medium_.lattice),
-        caps_(PolarCap::of(medium_)), places_{receiver},
+        caps_(PolarCap::of(medium_)),
+        places_{receiver},
         here_(arrival) {}
 
   /// Receiver first; empty if the trace lost its way.
@@ -64,7 +65,8 @@ class Tracer {
     if (fires_itself && here_.time <= fired) return true;
 
     Vector path = lattice_.offset(seed->from, place);
-    if (!solution_.start.focus && !fires_itself && here_.time < slack) path = here_.time * medium_.probe->aim(seed->node, seed->gradient);
+    if (!solution_.start.focus && !fires_itself && here_.time < slack)
+      path = here_.time * medium_.probe->aim(seed->node, seed->gradient);
     const std::optional<Passage> straight = pass(medium_, place - path, path);
     if (!straight) return false;
     const bool there =
@@ -135,7 +137,8 @@ class Tracer {
       const Vector place = places_.back();
       if (!cap.holds(place[1])) continue;
       if (focus && cap.holds(focus->index[1])) return step_along(cap.path(place, focus->index));
-      if (const auto entry = cap.entry_for(place, solution_.nodes.data())) return step_along(cap.path(place, entry->cast<double>()));
+      if (const auto entry = cap.entry_for(place, solution_.nodes.data()))
+        return step_along(cap.path(place, entry->cast<double>()));
     }
     return {};
   }
@@ -150,7 +153,8 @@ class Tracer {
   Step follow_ray(const Vector& place, double length) const {
     const Vector middle = step_back(place, velocity(place, here_.gradient), length / 2);
     const std::optional<Passage> halfway = sample(middle);
-    return halfway ? step_to(step_back(place, velocity(middle, halfway->gradient), length)) : Step{};
+    return halfway ? step_to(step_back(place, velocity(middle, halfway->gradient), length))
+                   : Step{};
   }
 
   /// Onto a plane of nodes and along it, as a head wave runs.
@@ -165,7 +169,8 @@ class Tracer {
   }
 
   Step step_to(const Vector& place) const {
-    return (places_.back() - place).lpNorm<Eigen::Infinity>() < kStep / 16 ? Step{} : step_along({place});
+    return (places_.back() - place).lpNorm<Eigen::Infinity>() < kStep / 16 ? Step{}
+                                                                           : step_along({place});
   }
 
   Step step_along(std::vector<Vector> places) const {
@@ -174,7 +179,8 @@ class Tracer {
     double time = 0;
     Vector later = places_.back();
     for (const Vector& place : places) {
-      const std::optional<Passage> piece = pass(medium_, place, std::exchange(later, place) - place);
+      const std::optional<Passage> piece =
+          pass(medium_, place, std::exchange(later, place) - place);
       if (!piece) return {};
       time += piece->time;
     }

@@ -1,5 +1,7 @@
 #include "sampler.hpp"
 
+#include <span>
+
 #include "text.hpp"
 
 namespace ngspm::detail {
@@ -8,6 +10,7 @@ Sampler::Sampler(const Model& model, const Recipe& recipe)
     : model_(model),
       recipe_(recipe),
       speed_(model, recipe.speed),
+      shape_size_(shape_size_of(recipe.law, model.grid().dimensions())),
       inverse_(recipe.speed == Parameter::slowness) {
   for (const Parameter parameter : recipe.others) {
     const FieldReader reader(model, parameter);
@@ -57,6 +60,9 @@ double Sampler::visit_fully(const Cell& cell, double speed) {
   try {
     check();
     slowness_ = recipe_.make(sample_, shape_);
+    if (!std::ranges::all_of(std::span(shape_).first(shape_size_),
+                             [](double entry) { return std::abs(entry) < 1e12; }))
+      fail("the anisotropy is beyond any real medium's; check these values");
   } catch (const Error& error) {
     std::vector<std::string> values{text(name_of(recipe_.speed), "=", brief(speed))};
     for (const Parameter p : recipe_.others)

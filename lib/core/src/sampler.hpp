@@ -40,6 +40,7 @@ class Sampler {
   const Recipe& recipe_;
   FieldReader speed_;
   std::vector<std::pair<Parameter, FieldReader>> varying_;
+  int shape_size_;
   bool inverse_, uniform_shape_ = true;
   Sample sample_;
   Shape shape_{};

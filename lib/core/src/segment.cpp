@@ -104,4 +104,24 @@ std::optional<Passage> pass(const Medium& medium, const Vector& from, const Vect
   return passage;
 }
 
+std::optional<Passage> short_ray(const Medium& medium, const Vector& from, const Vector& path) {
+  std::optional<Passage> ray = pass(medium, from, path);
+  if (!ray || ray->time == 0) return ray;
+  const int node = medium.lattice.node(medium.lattice.nearest(from + path));
+  const Vector aim = medium.probe->aim(node, ray->gradient);
+  const double size = std::sqrt(ray->gradient.dot(aim));
+  if (!(size > 0)) return Passage{ray->time, Vector::Zero()};
+  ray->gradient /= size;
+
+  // A parabola sags by a quarter of its swing at the end. Two legs through that point save three
+  // quarters of what it does.
+  const Vector swing = aim / size * ray->gradient.dot(path) - path;
+  if (swing.norm() < 1e-4 * path.norm() || swing.norm() > 0.5 * path.norm()) return ray;
+  const Vector middle = medium.lattice.clamped(from + path / 2 - swing / 4);
+  const std::optional<Passage> first = pass(medium, from, middle - from),
+                               second = pass(medium, middle, from + path - middle);
+  if (first && second) ray->time -= std::max(ray->time - first->time - second->time, 0.0) * 4 / 3;
+  return ray;
+}
+
 }  // namespace ngspm::detail

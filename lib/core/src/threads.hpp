@@ -8,7 +8,6 @@
 #include <exception>
 #include <limits>
 #include <mutex>
-#include <thread>
 
 #include "text.hpp"
 
@@ -62,25 +61,32 @@ void parallel_for(int count, int threads, const Work& work) {
   error.rethrow();
 }
 
-/// A barrier for waits of microseconds. OpenMP's spins for a whole time slice when two threads
-/// share a core, as under a busy scheduler; this one soon gives the core away.
+/// A barrier for waits of microseconds. OpenMP's spins for a whole time slice when the awaited
+/// thread has lost its core to another process. This one soon sleeps, and the sooner the more
+/// often it has had to.
 class Barrier {
  public:
-  void wait(int threads) {
-    const unsigned round = round_.load(std::memory_order_acquire);
+  /// `patience` is the calling thread's own count of spins, which this adapts.
+  void wait(int threads, int& patience) {
+    const int round = round_.load(std::memory_order_acquire);
     if (arrived_.fetch_add(1, std::memory_order_acq_rel) == threads - 1) {
       arrived_.store(0, std::memory_order_relaxed);
-      round_.store(round + 1, std::memory_order_release);
+      round_.store(1 - round);
+      round_.notify_all();
       return;
     }
-    for (long spins = 0; round_.load(std::memory_order_acquire) == round; ++spins) {
-      if (spins > 20000) std::this_thread::yield();
-    }
+    int spins = 0;
+    while (spins < patience && round_.load(std::memory_order_acquire) == round) ++spins;
+    patience = std::clamp(spins < patience ? patience + patience / 8 : patience / 2, kLeastPatience,
+                          kMostPatience);
+    round_.wait(round);
   }
+
+  static constexpr int kLeastPatience = 1 << 15, kMostPatience = 1 << 21;
 
  private:
   alignas(64) std::atomic<int> arrived_ = 0;
-  alignas(64) std::atomic<unsigned> round_ = 0;
+  alignas(64) std::atomic<int> round_ = 0;
 };
 
 }  // namespace ngspm::detail

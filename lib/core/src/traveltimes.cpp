@@ -55,7 +55,8 @@ Passage interpolate(const Solution& solution, const Corners& corners) {
     square.slope =
         square.slope + (from_eigen<D>(2 * exact.time * exact.slowness) - rough.slope) * share;
   }
-  const double time = std::max(std::sqrt(std::max(square.value, 0.0)), earliest_within(solution, corners));
+  const double time =
+      std::max(std::sqrt(std::max(square.value, 0.0)), earliest_within(solution, corners));
   return {time, time > 0 ? Vector(to_eigen(square.slope) / (2 * time)) : Vector::Zero()};
 }
 
@@ -107,7 +108,7 @@ std::optional<Passage> Solution::sample(const Vector& index) const {
   if (start.focus && seed && nodes[seed->node].time >= seed->time * (1 - 1e-3)) {
     const Vector path = lattice.offset(start.focus->index, index);
     const bool close = path.lpNorm<Eigen::Infinity>() < 1;
-    if (close) result = pass(*medium, start.focus->index, path).value_or(result);
+    if (close) result = short_ray(*medium, start.focus->index, path).value_or(result);
   }
   if (result.time > max_time) return std::nullopt;
   return result;

@@ -12,6 +12,7 @@ Metadata describe_for_file(const Layout& layout) {
   if (layout.planar) metadata["ngspm_planar"] = "true";
   if (layout.radial) metadata["ngspm_radial"] = "true";
   if (layout.rotation != 0) metadata["ngspm_rotation"] = text(layout.rotation);
+  if (!layout.crs.empty() && !fits_its_crs(layout)) metadata["ngspm_crs"] = layout.crs;
   if (layout.kind == Grid::Kind::section && layout.in_degrees())
     metadata["ngspm_sphere_radius"] = text(layout.sphere_radius);
   if (!layout.nonlinloc_transform.empty())
@@ -30,6 +31,7 @@ void restore_from_file(const Metadata& metadata, Layout& layout) {
   layout.planar = metadata.contains("ngspm_planar");
   layout.radial = metadata.contains("ngspm_radial");
   layout.rotation = number("ngspm_rotation", 0);
+  if (metadata.contains("ngspm_crs")) layout.crs = metadata.at("ngspm_crs");
   layout.sphere_radius = number("ngspm_sphere_radius", layout.sphere_radius);
   if (metadata.contains("ngspm_nonlinloc_transform"))
     layout.nonlinloc_transform = metadata.at("ngspm_nonlinloc_transform");

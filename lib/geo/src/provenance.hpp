@@ -13,6 +13,11 @@ using Metadata = std::map<std::string, std::string>;
 /// Raise it when the meaning of something already written changes, and keep reading the older ones.
 constexpr int kFormatVersion = 1;
 
+/// Whether other programs, given the CRS, would put the grid in its true place.
+inline bool fits_its_crs(const Layout& layout) {
+  return layout.rotation == 0 && layout.kind != Grid::Kind::section;
+}
+
 /// The versions, and what of a layout the file formats have no place for.
 Metadata describe_for_file(const Layout& layout);
 

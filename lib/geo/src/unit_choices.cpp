@@ -53,6 +53,8 @@ void UnitChoices::settle_horizontal(Layout& layout, int a, const std::string& ch
     const OGRSpatialReference crs = parse_crs(layout.crs);
     if (crs.IsGeographic() && std::abs(crs.GetAngularUnits() / kDegree - 1) > 1e-9)
       fail("its CRS measures angles in other units than degrees; warp it to EPSG:4326");
+    if (crs.IsDerivedGeographic())
+      fail("a grid with a rotated pole cannot be read; warp it to EPSG:4326");
     const bool fits = metres_in(unit) && (metres_in(unit) == 0) == (crs.IsGeographic() != 0);
     if (!fits && !chosen.empty())
       fail("-units gives ", chosen, " for ", axis.name, ", which does not fit its CRS, ",

@@ -48,7 +48,7 @@ class VectorKernel final : public Kernel {
     for (int n = 0; n < count; n += kLanes) {
       const Ints node = load(&from.node[n]);
       const Vec<Floats, 2> entry{{load(&from.columns[0][n]), load(&from.columns[1][n])}};
-      const Mask lanes = first_lanes(count - n), ready = entry[Entries::kDue] <= time;
+      const Mask lanes = first_lanes(count - n), ready = !(entry[Entries::kDue] > time);
       pack(lanes & ready, node, entry, due);
       pack(lanes & !ready, node, entry, from);
       least_left = select(lanes & !ready, min(least_left, entry[Entries::kKey]), least_left);

@@ -68,9 +68,10 @@ class March {
 #pragma omp parallel num_threads(threads)
     {
       const int me = omp_get_thread_num(), team = omp_get_num_threads();
+      int patience = Barrier::kMostPatience;
       if (me == 0) error_.guard(0, [&] { prepare(team); });
-      barrier_.wait(team);
-      if (static_cast<int>(workers_.size()) == team) work(me);
+      barrier_.wait(team, patience);
+      if (static_cast<int>(workers_.size()) == team) work(me, patience);
     }
     error_.rethrow();
   }
@@ -92,7 +93,7 @@ class March {
     workers_ = std::move(workers);
   }
 
-  void work(int me) {
+  void work(int me, int& patience) {
     Worker& worker = *workers_[me];
     const int team = static_cast<int>(workers_.size());
     for (;;) {
@@ -108,11 +109,11 @@ class March {
         if (me == 0) progress_.report(accepted);
         update(me, least_key);
       });
-      barrier_.wait(team);
+      barrier_.wait(team, patience);
       if (!error_.happened()) error_.guard(me, [&] { commit(me); });
       worker.least_key = worker.front.least_key();
       worker.stop = error_.happened();
-      barrier_.wait(team);
+      barrier_.wait(team, patience);
     }
   }
 

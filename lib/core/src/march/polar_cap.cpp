@@ -79,7 +79,9 @@ std::vector<Vector> PolarCap::path(const Vector& from, const Vector& to) const {
   std::vector<Vector> points;
   for (int n = 1; n <= kPieces; ++n) {
     const Vector before = n == 1 ? from : points.back();
-    points.emplace_back(before + medium_.lattice.offset(before, n == kPieces ? to : to_index(start + chord * n / kPieces, from[0])));
+    points.emplace_back(
+        before + medium_.lattice.offset(
+                     before, n == kPieces ? to : to_index(start + chord * n / kPieces, from[0])));
   }
   return points;
 }
@@ -114,8 +116,7 @@ std::optional<Cell> PolarCap::entry_for(const Vector& place, const Node* nodes) 
   double soonest = kInfinity;
   const auto attempt = [&](const Cell& entry) {
     if (!lattice.holds(entry) || !nodes[lattice.node(entry)].accepted()) return false;
-    const Vector path =
-        to_plane(place, place[0]) - to_plane(entry.cast<double>(), place[0]);
+    const Vector path = to_plane(place, place[0]) - to_plane(entry.cast<double>(), place[0]);
     const double time =
         nodes[lattice.node(entry)].time +
         medium_.probe->time(lattice.node(cell), step_at(cell[1], path[0], path[1], path[2]));

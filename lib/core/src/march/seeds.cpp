@@ -122,7 +122,9 @@ bool Seeder::add_near_pole(const Vector& from) {
   for (const PolarCap& cap : PolarCap::of(medium_)) {
     if (!cap.holds(from[1])) continue;
     const int home = lattice_.node(lattice_.nearest(from));
-    const double levels = lattice_.dimensions == 2 ? 0 : kStartSteps * medium_.slowest_step(home) / medium_.step(home, 2);
+    const double levels = lattice_.dimensions == 2
+                              ? 0
+                              : kStartSteps * medium_.slowest_step(home) / medium_.step(home, 2);
     for (int row = 0; row < lattice_.rows(); ++row) {
       Cell cell = lattice_.row_start(row);
       if (cap.radius(cell[1]) > cap.radius(from[1]) + kStartSteps ||
@@ -170,12 +172,8 @@ void Seeder::add_near(const Vector& from, const Vector& span) {
 }
 
 void Seeder::add_ray(const Vector& from, const Cell& to) {
-  const int node = lattice_.node(to);
-  const std::optional<Passage> passage = pass(medium_, from, to.cast<double>() - from);
-  if (!passage) return;
-  const double size = std::sqrt(passage->gradient.dot(medium_.probe->aim(node, passage->gradient)));
-  start_.seeds.push_back(
-      {node, passage->time, size > 0 ? Vector(passage->gradient / size) : Vector::Zero(), from});
+  if (const auto ray = short_ray(medium_, from, to.cast<double>() - from))
+    start_.seeds.push_back({lattice_.node(to), ray->time, ray->gradient, from});
 }
 
 /// Each point follows the one before the short way round a wrapping grid.

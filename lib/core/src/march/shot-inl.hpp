@@ -180,9 +180,11 @@ class Shooter {
                                                 const Foot<D>& foot) const {
     const Floats first = foot.corners[0].time;
     CornerData<Floats, kSides> squares;  // less the first corner's
+    Vec<Floats, kCorners<D>> times;
     HWY_UNROLL(4)
     for (int c = 0; c < kCorners<D>; ++c) {
       const Floats later = foot.corners[c].after(first) - foot.corners[0].remainder;
+      times[c] = foot.corners[c].time;
       squares.value[c] = later * (2.0 * first + later);
       squares.slope[c] = heading.sideways(foot.corners[c].gradient) * (-2.0 * foot.corners[c].time);
     }
@@ -192,11 +194,15 @@ class Shooter {
       if (any(near)) sharpen(targets, heading, foot, near, square);
     }
 
+    // At sharp contrasts the sags can add up to a hollow that is not there. Even a cone from a
+    // corner keeps 1 / sqrt(2) of the linear value.
+    const Floats least = 0.7 * multilinear(times, foot.fraction).value;
+    square.value = max(square.value, (least - first) * (least + first));
+
     const Floats time = sqrt(max(first * first + square.value, 0.0));
     const Floats per_time = 1.0 / max(time, 1e-3 * targets.slowest);
     Patch<Floats, kSides> result;
-    result.value =
-        foot.corners[0].after(targets.base) + max(square.value / (first + time + kTiny), -first);
+    result.value = foot.corners[0].after(targets.base) + square.value / (first + time + kTiny);
     result.slope = square.slope * (0.5 * per_time);
     result.curvature = {square.curvature.lower * (0.5 * per_time)};
     result.curvature.add_square(result.slope, -per_time);

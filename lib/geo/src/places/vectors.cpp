@@ -71,7 +71,7 @@ GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const
 void read_layer(OGRLayer& layer, const Layout& model, bool skip_empty,
                 std::vector<GivenPlace>& places) {
   std::vector<std::string> titles;
-  OGRFeatureDefn& fields = *layer.GetLayerDefn();
+  const OGRFeatureDefn& fields = *layer.GetLayerDefn();
   titles.reserve(fields.GetFieldCount());
   for (int n = 0; n < fields.GetFieldCount(); ++n)
     titles.emplace_back(fields.GetFieldDefn(n)->GetNameRef());

@@ -28,6 +28,9 @@ class Unpacker {
     const std::map<nc_type, double> default_fill{{NC_SHORT, NC_FILL_SHORT},
                                                  {NC_USHORT, NC_FILL_USHORT},
                                                  {NC_INT, NC_FILL_INT},
+                                                 {NC_UINT, NC_FILL_UINT},
+                                                 {NC_INT64, static_cast<double>(NC_FILL_INT64)},
+                                                 {NC_UINT64, static_cast<double>(NC_FILL_UINT64)},
                                                  {NC_FLOAT, NC_FILL_FLOAT},
                                                  {NC_DOUBLE, NC_FILL_DOUBLE}};
     missing_.push_back(
@@ -253,10 +256,9 @@ class NetcdfReader {
     layout.pixels = cells || file_->numbers(NC_GLOBAL, "node_offset") == std::vector{1.0} ||
                     file_->numbers(v, "node_offset") == std::vector{1.0};
     if (cells && layout.has_depth() && !layout.depth().even) set_midway_edges(layout.depth());
-    const std::string mapping_name = file_->words(v, "grid_mapping");
     if (const std::optional<int> mapping =
-            file_->find_variable(mapping_name.substr(0, mapping_name.find(':')))) {
-      layout.crs = crs_in(*mapping, v);
+            file_->find_variable(mapping_for(file_->words(v, "grid_mapping"), layout))) {
+      layout.crs = crs_in(*mapping, v, layout);
       if (!layout.located) use_geotransform(file_->words(*mapping, "GeoTransform"), layout);
     }
     if (!layout.located) options_.place(layout);
@@ -266,6 +268,16 @@ class NetcdfReader {
           "of one sample, or a distance axis");
     }
     guess_gmt_degrees(v, layout);
+  }
+
+  /// The attribute is one name, or a list such as "crs: x y wgs84: lat lon".
+  static std::string mapping_for(const std::string& attribute, const Layout& layout) {
+    std::string mapping;
+    for (const std::string& word : split(attribute, ' ')) {
+      if (word.ends_with(':')) mapping = word.substr(0, word.size() - 1);
+      if (word == layout.axes[0].name && !mapping.empty()) return mapping;
+    }
+    return mapping.empty() ? trimmed(attribute) : "";
   }
 
   static void set_midway_edges(Coordinate& axis) {
@@ -286,19 +298,29 @@ class NetcdfReader {
   }
 
   /// GDAL knows CF's projections by their parameters.
-  std::string crs_in(int mapping, int v) const {
+  std::string crs_in(int mapping, int v, const Layout& layout) const {
     for (const char* name : {"crs_wkt", "spatial_ref"}) {
       if (const std::string wkt = file_->words(mapping, name); !wkt.empty())
         return wkt_of(parse_crs(wkt));
     }
     const std::string kind = file_->words(mapping, "grid_mapping_name");
     if (kind.empty()) return "";
+    if (kind == "rotated_latitude_longitude")
+      fail("a grid with a rotated pole cannot be read; warp it to EPSG:4326");
     gdal_drivers();
     const GdalErrors quiet;
     const std::string name = text("NETCDF:\"", std::filesystem::absolute(path_).string(),
                                   "\":", file_->variable_name(v));
     const GDALDatasetUniquePtr raster(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER));
-    if (raster && raster->GetSpatialRef()) return wkt_of(*raster->GetSpatialRef());
+    if (raster && raster->GetSpatialRef()) {
+      // False eastings are in the axes' unit, which GDAL sees only if x and y are the last
+      // dimensions.
+      OGRSpatialReference crs(*raster->GetSpatialRef());
+      const double metres = metres_in(layout.axes[0].units).value_or(0);
+      if (crs.IsProjected() && metres > 0 && metres != crs.GetLinearUnits())
+        crs.SetLinearUnits(length_unit_name(metres).c_str(), metres);
+      return wkt_of(crs);
+    }
     if (kind != "latitude_longitude")
       options_.note(text(path_, ": its grid mapping '", kind,
                          "' is not understood, so distances are Cartesian; -a_srs gives a CRS"));

@@ -4,11 +4,17 @@
 #include "crs.hpp"
 #include "dataset.hpp"
 #include "gdal_support.hpp"
+#include "netcdf_file.hpp"
 #include "provenance.hpp"
 #include "text_table.hpp"
 
 namespace ngspm::detail {
 namespace {
+
+void close_raster(GDALDataset* raster) {
+  const auto lock = lock_netcdf();
+  if (raster) GDALClose(raster);
+}
 
 Metadata own_metadata(GDALDataset& raster) {
   Metadata metadata;
@@ -65,6 +71,7 @@ void add_source(GDALRasterBand& band, Dataset& dataset) {
 
 std::vector<float> read_band(GDALRasterBand& band, const Window& window,
                              const OpenOptions& options) {
+  const auto lock = lock_netcdf();  // a VRT or a subdataset may lead GDAL to that library
   const GdalErrors errors;
   std::vector<float> samples = window.allocate();
   const int x = static_cast<int>(window.start[0]), columns = static_cast<int>(window.count[0]);
@@ -99,10 +106,13 @@ std::vector<float> read_band(GDALRasterBand& band, const Window& window,
 
 Dataset open_raster(const std::string& path, const OpenOptions& options) {
   gdal_drivers();
+  const auto lock = lock_netcdf();
   const GdalErrors errors;
   const CPLStringList open_options = to_list(options.for_gdal());
-  const std::shared_ptr<GDALDataset> raster(GDALDatasetUniquePtr(GDALDataset::Open(
-      path.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr, open_options.List())));
+  const std::shared_ptr<GDALDataset> raster(
+      GDALDataset::Open(path.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr,
+                        open_options.List()),
+      close_raster);
   std::error_code ignored;
   if (!raster && !std::filesystem::exists(path, ignored) && path.find(':') == std::string::npos &&
       !path.starts_with("/vsi")) {

@@ -49,13 +49,17 @@ class SegyFile {
     return value;
   }
 
+  /// A negative scalar divides.
+  double scale(int trace, int scalar_field) const {
+    const auto scalar = static_cast<std::int16_t>(field(trace, scalar_field));
+    return scalar > 0 ? scalar : scalar < 0 ? -1.0 / scalar : 1;
+  }
+
   /// From the first pair of coordinate fields that differs along the file.
   Eigen::Vector2d place(int trace) const {
-    const auto scalar = static_cast<std::int16_t>(field(trace, SEGY_TR_SOURCE_GROUP_SCALAR));
-    const double scale = scalar > 0 ? scalar : scalar < 0 ? -1.0 / scalar : 1;
     for (const int x : {SEGY_TR_CDP_X, SEGY_TR_SOURCE_X, SEGY_TR_GROUP_X}) {
       const auto at = [&](int n) { return Eigen::Vector2d(field(n, x), field(n, x + 4)); };
-      if (at(0) != at(traces - 1)) return scale * at(trace);
+      if (at(0) != at(traces - 1)) return scale(trace, SEGY_TR_SOURCE_GROUP_SCALAR) * at(trace);
     }
     return Eigen::Vector2d::Zero();
   }
@@ -120,6 +124,19 @@ Axis along_line(const SegyFile& file) {
   return {size, 0, span.norm() / gaps};
 }
 
+/// Whether the first line's traces stand evenly on a straight line, as far as rounding lets one
+/// tell.
+bool runs_straight(const SegyFile& file, int count) {
+  const Eigen::Vector2d first = file.place(0),
+                        step = (file.place(count - 1) - first) / std::max(count - 1, 1);
+  for (int n = 0; n < count; n += count / 50 + 1) {
+    if ((file.place(n) - first - n * step).norm() >
+        0.25 * step.norm() + 1.5 * file.scale(n, SEGY_TR_SOURCE_GROUP_SCALAR))
+      return false;
+  }
+  return true;
+}
+
 Layout layout_of(const SegyFile& file, const std::string& path, const OpenOptions& options) {
   const int per_line = traces_per_line(file, options), lines = file.traces / per_line;
   if (lines * per_line != file.traces)
@@ -142,11 +159,12 @@ Layout layout_of(const SegyFile& file, const std::string& path, const OpenOption
   // Depth files keep millimetres where time files keep microseconds.
   int interval = static_cast<std::uint16_t>(file.binary_field(SEGY_BIN_INTERVAL));
   if (interval == 0) interval = static_cast<std::uint16_t>(file.field(0, SEGY_TR_SAMPLE_INTER));
-  const double top = static_cast<std::int16_t>(file.field(0, SEGY_TR_DELAY_REC_TIME));
+  const double top = static_cast<std::int16_t>(file.field(0, SEGY_TR_DELAY_REC_TIME)) *
+                     file.scale(0, SEGY_TR_SCALAR_TRACE_HEADER);
   layout.depth() = Coordinate::regular(
       "z", units, {static_cast<std::size_t>(file.samples), top, interval / 1000.0});
   layout.located = interval > 0 && file.place(0) != file.place(file.traces - 1) &&
-                   file.field(0, SEGY_TR_COORD_UNITS) <= 1;
+                   file.field(0, SEGY_TR_COORD_UNITS) <= 1 && runs_straight(file, per_line);
   if (layout.located && !options.word("spacing")) {
     options.note(text(path, ": its headers give ", describe(layout),
                       "; such headers are often wrong, and -oo SPACING overrides them"));

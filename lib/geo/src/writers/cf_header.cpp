@@ -34,10 +34,12 @@ class CfHeader {
   }
 
   void define_crs(const std::string& scratch_path) {
-    const std::string wkt = layout_.rotation != 0 || layout_.kind == Grid::Kind::section
-                                ? layout_.crs
-                                : crs_of(layout_);
+    std::string wkt = fits_its_crs(layout_) ? crs_of(layout_) : "";
     if (wkt.empty() && !layout_.rotated()) return;
+    // GDAL takes a geotransform only beside a CRS.
+    if (wkt.empty())
+      wkt = text("LOCAL_CS[\"Cartesian\",UNIT[\"", layout_.axes[0].units, "\",",
+                 layout_.axes[0].metres, "]]");
     const int crs = variable("crs", NC_INT, {});
     has_crs_ = true;
     if (layout_.rotated()) {
@@ -47,13 +49,19 @@ class CfHeader {
         numbers << std::setprecision(17) << number << ' ';
       file_.set(crs, "GeoTransform", numbers.str());
     }
-    if (wkt.empty()) return;
-    const OGRSpatialReference parsed = parse_crs(wkt);
+    OGRSpatialReference parsed = parse_crs(wkt);
+    if (parsed.IsProjected() &&
+        std::abs(parsed.GetLinearUnits() / layout_.axes[0].metres - 1) > 1e-9) {
+      // CF has false eastings in the axes' own unit.
+      parsed.SetLinearUnitsAndUpdateParameters(layout_.axes[0].units.c_str(),
+                                               layout_.axes[0].metres);
+      wkt = wkt_of(parsed);
+    }
     if (parsed.IsGeographic()) {
       file_.set(crs, "grid_mapping_name", "latitude_longitude");
       file_.set(crs, "semi_major_axis", std::vector{parsed.GetSemiMajor()});
       file_.set(crs, "inverse_flattening", std::vector{parsed.GetInvFlattening()});
-    } else {
+    } else if (parsed.IsProjected()) {
       copy_projection(parsed, crs, scratch_path);
     }
     file_.set(crs, "crs_wkt", wkt);

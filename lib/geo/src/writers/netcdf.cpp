@@ -76,8 +76,10 @@ class NetcdfWriter final : public MapWriter {
                                    start_of<std::size_t>(map, n).data(), count.data(),
                                    slab.data()));
     }
-    if (!plan_.per_source && low <= high)
-      file.set(variables_[layer], "actual_range", std::vector<double>{low, high});
+    if (plan_.per_source || low > high) return;
+    file.check(nc_put_att_float(file.id(), variables_[layer], "actual_range",
+                                plan_.doubles ? NC_DOUBLE : NC_FLOAT, 2,
+                                std::array{low, high}.data()));
   }
 
   std::string pack(std::span<const float> values) const override {

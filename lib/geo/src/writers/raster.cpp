@@ -14,6 +14,7 @@ GDALDriver& raster_driver(const std::string& format, const std::string& path) {
   GDALDriver& driver = driver_for(tiff ? "GTiff" : format, path, GDAL_DCAP_RASTER);
   const std::string name = driver.GetDescription();
   const char* types = driver.GetMetadataItem(GDAL_DMD_CREATIONDATATYPES);
+  if (name == "GPKG") fail("a GeoPackage cannot mark NaN as nodata; write GeoTIFF or NetCDF");
   if (name == "VRT" || name == "MEM" || (types && !std::strstr(types, "Float32"))) {
     fail("the format ", name,
          " cannot hold floating-point samples; write GeoTIFF or NetCDF, and draw that with ngspm "
@@ -51,7 +52,8 @@ class RasterWriter final : public MapWriter {
     for (std::size_t level = 0; level < levels_; ++level) {
       GDALRasterBand& band = *tiff_->GetRasterBand(
           static_cast<int>((map * plan_.layers.size() + layer) * levels_ + level + 1));
-      const std::size_t first = (level * rows + (flipped(1) ? rows - 1 : 0)) * columns + (flipped(0) ? columns - 1 : 0);
+      const std::size_t first =
+          (level * rows + (flipped(1) ? rows - 1 : 0)) * columns + (flipped(0) ? columns - 1 : 0);
       auto* plane = const_cast<float*>(&values[first]);  // GDAL only reads it
       const GSpacing along = flipped(0) ? -4 : 4, down = (flipped(1) ? -4L : 4L) * columns;
       const bool good = band.RasterIO(GF_Write, 0, 0, columns, rows, plane, columns, rows,
@@ -70,7 +72,8 @@ class RasterWriter final : public MapWriter {
                                                      nullptr, nullptr)) != nullptr;
     tiff_.reset();
     if (!direct_) std::filesystem::remove(tiff_path());
-    errors.check(good && reads_to_its_end(), "it cannot be written", "check that the disk has room and that the format suits, or write GeoTIFF");
+    errors.check(good && reads_to_its_end(), "it cannot be written",
+                 "check that the disk has room and that the format suits, or write GeoTIFF");
   }
 
  private:
@@ -78,7 +81,8 @@ class RasterWriter final : public MapWriter {
 
   /// GIS tools expect a map to have north up and east to the right.
   bool flipped(int a) const {
-    return !layout_.raster && !layout_.rotated() && layout_.kind != Grid::Kind::section && (plan_.grid.axis(a).step > 0) == (a == 1);
+    return !layout_.raster && !layout_.rotated() && layout_.kind != Grid::Kind::section &&
+           (plan_.grid.axis(a).step > 0) == (a == 1);
   }
 
   /// Some drivers say nothing when the disk is full.
@@ -86,7 +90,9 @@ class RasterWriter final : public MapWriter {
     const GDALDatasetUniquePtr raster(GDALDataset::Open(path_.c_str(), GDAL_OF_RASTER));
     if (!raster || raster->GetRasterCount() == 0) return false;
     float last = 0;
-    return raster->GetRasterBand(raster->GetRasterCount())->RasterIO(GF_Read, raster->GetRasterXSize() - 1, raster->GetRasterYSize() - 1, 1, 1, &last, 1, 1, GDT_Float32, 0, 0, nullptr) == CE_None;
+    return raster->GetRasterBand(raster->GetRasterCount())
+               ->RasterIO(GF_Read, raster->GetRasterXSize() - 1, raster->GetRasterYSize() - 1, 1, 1,
+                          &last, 1, 1, GDT_Float32, 0, 0, nullptr) == CE_None;
   }
 
   std::string tiff_path() const { return direct_ ? path_ : path_ + ".scratch.tif"; }

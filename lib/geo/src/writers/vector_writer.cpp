@@ -34,7 +34,8 @@ std::string csv_cell(const Value& value) {
 VectorWriter::VectorWriter(const std::string& format, const std::string& path,
                            const std::string& name, const Layout& layout,
                            const std::string& target_crs, const Fields& fields,
-                           const std::vector<std::string>& creation_options) : path_(path) {
+                           const std::vector<std::string>& creation_options)
+    : path_(path) {
   const std::string extension = format.empty() ? lower_extension(path) : "";
   GDALDriver& driver = driver_for(extension == "json" ? "GeoJSON" : format, path, GDAL_DCAP_VECTOR);
   is_table_ = driver.GetDescription() == std::string("CSV");
@@ -44,6 +45,10 @@ VectorWriter::VectorWriter(const std::string& format, const std::string& path,
   std::optional<OGRSpatialReference> crs;
   if (!own_crs.empty()) {
     crs = parse_crs(target_crs.empty() ? own_crs : target_crs);
+    // GeoJSON can name a CRS only by its code, and otherwise means WGS 84.
+    if (std::string_view(driver.GetDescription()).starts_with("GeoJSON") &&
+        !crs->GetAuthorityCode(nullptr))
+      crs = parse_crs("EPSG:4326");
     transformer_.emplace(layout, layout_in(wkt_of(*crs)));
   }
   // In a CRS, z is a height in metres, as GIS has it.
@@ -110,7 +115,8 @@ void VectorWriter::close() {
   const GdalErrors errors;
   const bool good = !in_transaction_ || dataset_->CommitTransaction() == OGRERR_NONE;
   dataset_.reset();
-  errors.check(good && (count_ == 0 || features_in(path_) == count_), "it cannot be written", "check that the disk has room");
+  errors.check(good && (count_ == 0 || features_in(path_) == count_), "it cannot be written",
+               "check that the disk has room");
 }
 
 }  // namespace ngspm::detail

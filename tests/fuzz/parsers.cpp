@@ -1,0 +1,100 @@
+// Feeds bytes to each parser that the project wrote. An Error is a good outcome; anything else that
+// is thrown, and any sanitizer's report, is a fault.
+#include "parsers.hpp"
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <ngspm/geo.hpp>
+
+#include "places/places.hpp"
+#include "writers/staging.hpp"
+
+namespace ngspm::fuzz {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::string_literals;
+
+struct Scratch {
+  fs::path folder = fs::temp_directory_path() / ("ngspm-fuzz-" + std::to_string(getpid()));
+
+  /// With 24 samples, for the headers that point to some.
+  Scratch() {
+    fs::create_directories(folder);
+    std::string samples;
+    for (int n = 0; n < 24; ++n) samples += "\0\0\xa0\x40"s;
+    detail::write_bytes(folder / "a.buf", samples);
+  }
+  ~Scratch() { fs::remove_all(folder); }
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+};
+
+void read_as(const std::string& name, const std::string& content, const ReadOptions& options) {
+  static const Scratch scratch;
+  detail::write_bytes(scratch.folder / name, content);
+  const Model model = read_model((scratch.folder / name).string(), options);
+  if (model.grid().size() < 1000) solve(model, Source(model.grid().node(0)), {.threads = 1});
+}
+
+}  // namespace
+
+std::vector<std::string> seeds() {
+  return {
+      "0name,lon,lat,depth (km),origin_time\n\"A,1\",8.5,47,1e1,2\n# note\nB,-9,46.5,3,\n",
+      "0GTSRCE A LATLONDS 46 45 0 N 9 30 0 E 2 0.5\nGTSRCE B XYZ 1 2 0 0\n",
+      "0\xff\xfex\0;\0y\0\n\0001\0,\0005\0;\0002\0\n\0"s,
+      "1lon lat depth_km vs\n1 1 0 3\n2 1 0 3\n1 2 0 3\n2 2 0 nan\n1 1 5 4\n1 1 7 4\n",
+      "2title\ntitle\n0 5.8 3.4 2.7\n20 5.8 3.4 2.7\nmantle\n20 8 0 3\n6371 11 3 13\n",
+      "3n1=4 d1=0.5 o1=0 unit1=\"km\" label1=z n2=3 d2=1 n3=2 d3=2 in=\"a.buf\" "
+      "data_format=native_float",
+      "4\x93NUMPY\x01\0\x3c\0{'descr': '<f4', 'fortran_order': False, 'shape': (1, 2), }\n\0\0\xa0\x40\0\0\xa0\x40"s,
+      "52 3 4 0 0 -1 1 1 1 SLOW_LEN FLOAT\nTRANSFORM SIMPLE LatOrig 43 LongOrig 7 RotCW 10\n",
+      "54 3 2 0 0 0 1 1 1 VELOCITY\nTRANSFORM LAMBERT RefEllipsoid Airy LatOrig 43 LongOrig 7 A 42 "
+      "B 44 RotCW 0\n"};
+}
+
+bool parse(const std::string& input) {
+  if (input.empty()) return false;
+  const std::string content = input.substr(1);
+  ReadOptions options;
+  try {
+    switch (static_cast<unsigned char>(input[0] - '0') % 6) {
+      case 0:
+        return !detail::read_place_table(content, detail::layout_of(Grid::volume({2}, {2}, {2})),
+                                         {})
+                    .empty();
+      case 1:
+        read_as("a.txt", content, options);
+        break;
+      case 2:
+        options.extent = {0, 1};
+        options.resolution = {0.2};
+        options.depth_range = {0, 50};
+        options.depth_step = 5;
+        read_as("a.tvel", content, options);
+        break;
+      case 3:
+        read_as("a.rsf", content, options);
+        break;
+      case 4:
+        options.open_options = {"SPACING=1"};
+        read_as("a.bin", content, options);  // without NumPy's mark it is refused as raw binary
+        break;
+      default:
+        read_as("a.hdr", content, options);
+    }
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace ngspm::fuzz
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  ngspm::fuzz::parse({data, size});
+  return 0;
+}

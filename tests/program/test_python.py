@@ -1,0 +1,89 @@
+"""The Python package."""
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import ngspm
+from support import (ROOT, SECTION, close, gradient_speed, gradient_time, mesh, read, read_raster, run,
+                     write_tiff)
+
+X, Z = mesh(SECTION)["x"], mesh(SECTION)["z"]
+
+
+@pytest.mark.parametrize("speeds", [gradient_speed(Z), np.asfortranarray(gradient_speed(Z), "f4"),
+                                    gradient_speed(Z).astype(">i4"), gradient_speed(Z[::-1, :1])[::-1]])
+def test_arrays_of_any_type_and_order(speeds):
+    times = ngspm.solve(ngspm.Model(SECTION, vp=speeds), (1000, 200))
+    close(times.values[:12], gradient_time(X, Z)[:12], 2e-4)
+    turned = ngspm.solve(ngspm.Model({"x": SECTION["x"], "z": SECTION["z"]}, vp=speeds.T), (1000, 200))
+    assert np.array_equal(turned.values, times.values.T)
+    assert turned.to_xarray().sel(x=1000, z=200) == 0
+
+
+def test_points_rays_and_sensitivities():
+    solver = ngspm.Solver(ngspm.Model({"x": SECTION["x"], "z": SECTION["z"]}, vp=gradient_speed(Z).T))
+    times = solver.solve((1000, 200), origin_time=2)
+    points = np.array([[[33, 44], [2222, 555]]])
+    close(times.at(points), 2 + gradient_time(points[..., 0], points[..., 1]), 2e-4)
+    close(np.linalg.norm(times.slowness_at((2222, 555))), 1 / gradient_speed(555), 1e-6)
+    ray = times.ray_to((2222, 555))
+    close(ray.path[[0, -1]], [[1000, 200], [2222, 555]], 1e-6)
+    close(solver.sensitivity([ray]) @ (1 / gradient_speed(Z).T).ravel(), ray.time - 2, 2e-4)
+    assert times.ray_to((-999, 0)).status == "outside"
+
+
+def test_masks_and_other_sources():
+    model = ngspm.Model(SECTION, vs=np.ma.masked_where(X == 2000, np.full(X.shape, 500)))
+    for source in (ngspm.Source.line([(0, -100), (0, 2000)]),
+                   ngspm.Source.initial_times(np.where(X == 0, 0, np.nan))):
+        times = ngspm.solve(model, source, wave="S")
+        close(times.values, np.where(X < 2000, X / 500, np.nan), 1e-4)
+        assert times.unreached == (X > 2000).sum()
+
+
+def test_files_in_and_out():
+    path = ROOT / "data/crust.nc"
+    model = ngspm.read_model(path, depth_range=(0, 20))
+    assert model["vp"].min() > 5000 and "the grid is" in model.notes[0]
+    times = ngspm.solve(model, model.to_grid((10, 46, 4)), wave="S")
+    times.write("python.nc")
+    run(["traveltime", "-zrange", 0, 20, "-wave", "S", "-source", "10,46,4", path, "program.nc"])
+    assert np.array_equal(read("python.nc"), read("program.nc"))
+    array = times.to_xarray()
+    assert array.dims == ("depth", "latitude", "longitude") and array.depth.units == "km"
+    with pytest.raises(ngspm.Error, match="exists"):
+        times.write("python.nc")
+
+    write_tiff("rotated.tif", {"": np.full((4, 5), 100)}, (0, 8, 6, 0, 6, -8), "EPSG:32633")
+    array = ngspm.solve("rotated.tif", (7, -1)).to_xarray()
+    close([array.x_of_node, array.y_of_node.T], read_raster("rotated.tif")[1:], 1e-9)
+
+
+def test_errors_and_cancelling():
+    with pytest.raises(ngspm.Error, match="shape"):
+        ngspm.Model(SECTION, vp=Z.T)
+    with pytest.raises(ngspm.Error, match="evenly"):
+        ngspm.Model({"x": [0, 1, 3], "z": [0, 1]})
+    with pytest.raises(ValueError, match="did you mean 'tilt'"):
+        ngspm.Model(SECTION, tlit=0)
+    solver = ngspm.Solver(ngspm.Model(SECTION, vp=2000))
+    with pytest.raises(ngspm.Cancelled):
+        solver.solve((0, 0), progress=lambda fraction: fraction < 0.5)
+    with pytest.raises(ZeroDivisionError):
+        solver.solve((0, 0), progress=lambda fraction: 1 / 0)
+
+
+def test_python_runs_during_a_solve():
+    axis = np.arange(900.0)
+    solver = ngspm.Solver(ngspm.Model({"z": axis, "x": axis}, vp=1))
+    started, turns = threading.Event(), 0
+    with ThreadPoolExecutor() as pool:
+        solving = pool.submit(lambda: (started.set(), solver.solve((0, 0), method="classic"))[1])
+        started.wait()
+        while not solving.done():
+            turns += 1
+            threading.Event().wait(1e-4)  # each turn needs the GIL back
+    assert turns > 20
+    close(solving.result().at((800, 0)), 800, 0.1)
