@@ -27,7 +27,7 @@ function(ngspm_shared_library name)
   add_library(ngspm_${name} SHARED ${ARGN})
   add_library(ngspm::${name} ALIAS ngspm_${name})
   set_target_properties(ngspm_${name} PROPERTIES
-    EXPORT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    EXPORT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
     INSTALL_RPATH "$ORIGIN")
   if(NOT name STREQUAL "fortran")
     ngspm_configure(ngspm_${name})

@@ -52,7 +52,7 @@ def build_wheel(wheel_directory: str, config_settings: Optional[dict[str, Any]] 
     tag = f"{python}-{python}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
     info, name = f"ngspm-{VERSION}.dist-info", f"ngspm-{VERSION}-{tag}.whl"
     with tempfile.TemporaryDirectory() as folder:
-        files = _compile(Path(os.environ.get("NGSPM_BUILD_FOLDER", folder)))
+        files = _compile(Path(folder))
     files[f"{info}/METADATA"] = METADATA.encode()
     files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()

@@ -93,7 +93,6 @@ bool parse(const std::string& input) {
 
 }  // namespace ngspm::fuzz
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   ngspm::fuzz::parse({data, size});
   return 0;

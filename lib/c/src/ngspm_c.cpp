@@ -8,7 +8,6 @@
 
 using namespace ngspm;
 
-// NOLINTBEGIN(readability-identifier-naming): the C header names these
 struct ngspm_model {
   Model value;
 };
@@ -30,7 +29,6 @@ struct ngspm_ray {
 struct ngspm_matrix {
   Eigen::SparseMatrix<double, Eigen::RowMajor> value;
 };
-// NOLINTEND(readability-identifier-naming)
 
 namespace {
 

@@ -10,7 +10,6 @@
 namespace ngspm::detail {
 namespace {
 
-// NOLINTNEXTLINE(readability-non-const-parameter): GDAL sets the signature
 CPLErr keep_line(double level, int count, double* x, double* y, void* contours) {
   Contour contour{level, {}};
   for (int n = 0; n < count; ++n)
