@@ -39,6 +39,11 @@ endforeach()
 add_test(NAME parsers.seeded COMMAND fuzz_seeded)
 set_tests_properties(parsers.seeded PROPERTIES TIMEOUT 120)
 
+# Never built: this gives the linters the examples' flags. The tests build them against an installed prefix.
+file(GLOB examples ${PROJECT_SOURCE_DIR}/examples/*.c ${PROJECT_SOURCE_DIR}/examples/*.cpp)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
+target_link_libraries(examples PRIVATE ngspm::geo ngspm::c)
+
 # The program is tested from Python, whose netCDF4, GDAL and pyproj make and check its files.
 find_package(Python REQUIRED COMPONENTS Interpreter)
 set(suites earth formats points surveys faults manual)

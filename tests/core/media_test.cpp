@@ -254,10 +254,10 @@ BOOST_AUTO_TEST_CASE(gradients_converge_at_second_order) {
   for (const int dimensions : {2, 3}) {
     for (const Medium& medium : all_media(dimensions)) {
       BOOST_TEST_INFO_SCOPE(medium.name << " in " << dimensions << "D");
-      const std::size_t cells = dimensions == 2 ? 100 : 40;
+      const std::size_t cells = dimensions == 2 ? 50 : 20;
       const auto coarse = errors(medium, dimensions, cells + 1, 3e-4),
-                 fine = errors(medium, dimensions, 2 * cells + 1, 3e-4);
-      BOOST_TEST(std::log2(coarse.first / fine.first) >= 1.9);
+                 fine = errors(medium, dimensions, 4 * cells + 1, 3e-4);
+      BOOST_TEST(std::log2(coarse.first / fine.first) / 2 >= 1.9);
       BOOST_TEST(fine.second < (dimensions == 2 ? 2e-4 : 2e-3));
     }
   }

@@ -137,7 +137,8 @@ def test_a_discontinuity_keeps_its_vertical_time(step):
 def test_cells_of_uneven_thickness():
     write_netcdf("model.nc", {"z": [50, 150, 350], "x": [0, 100]},
                  {"vp": np.array([[1e3], [2e3], [4e3]])}, {"": {"data_layout": "cell"}})
-    close(assembled("-zrange 0 400 -dz 50 model.nc", "vp")[:, 0], [1e3, 1e3, 2e3, 2e3, 2e3, 4e3, 4e3, 4e3], 0.01)
+    close(assembled("-zrange 0 400 -dz 50 model.nc", "vp")[:, 0],
+          [1e3, 1e3, 2e3, 2e3, 2e3, 4e3, 4e3, 4e3], 0.01)
 
 
 def test_cropping_and_refining():

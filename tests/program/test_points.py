@@ -32,7 +32,8 @@ def places(words):
     ('"LAT","Depth (km)","Station","Long"\n"47,25","-0,5",Zürich,"8,55"\n\n46.75,1.5,B2,9.5', "utf-8"),
     ("# code latitude longitude depth_m\nZürich 47.25 8.55 -500\n# gone 0 0 0\nB2 46.75 9.5 1500", "utf-8"),
     ("Zürich 8.55 47.25 \u22120.5\nB2 9.5 46.75 1.5\n", "utf-8"),
-    ("TRANS NONE\nGTSRCE Zürich LATLON 47.25 8.55 0 0.5\nGTSRCE B2 LATLONDS 46 45 0 N 9 30 0 E 2 0.5", "utf-8"),
+    ("TRANS NONE\nGTSRCE Zürich LATLON 47.25 8.55 0 0.5\nGTSRCE B2 LATLONDS 46 45 0 N 9 30 0 E 2 0.5",
+     "utf-8"),
 ])
 def test_the_same_stations_in_any_dress(content, encoding):
     Path("stations.txt").write_bytes(content.encode(encoding))

@@ -109,14 +109,11 @@ std::optional<Passage> short_ray(const Medium& medium, const Vector& from, const
   if (!ray || ray->time == 0) return ray;
   const int node = medium.lattice.node(medium.lattice.nearest(from + path));
   const Vector aim = medium.probe->aim(node, ray->gradient);
-  const double size = std::sqrt(ray->gradient.dot(aim));
-  if (!(size > 0)) return Passage{ray->time, Vector::Zero()};
-  ray->gradient /= size;
 
   // A parabola sags by a quarter of its swing at the end. Two legs through that point save three
   // quarters of what it does.
-  const Vector swing = aim / size * ray->gradient.dot(path) - path;
-  if (swing.norm() < 1e-4 * path.norm() || swing.norm() > 0.5 * path.norm()) return ray;
+  const Vector swing = aim * (ray->gradient.dot(path) / ray->gradient.dot(aim)) - path;
+  if (!(swing.norm() > 1e-4 * path.norm() && swing.norm() < 0.5 * path.norm())) return ray;
   const Vector middle = medium.lattice.clamped(from + path / 2 - swing / 4);
   const std::optional<Passage> first = pass(medium, from, middle - from),
                                second = pass(medium, middle, from + path - middle);

@@ -29,8 +29,7 @@ struct Passage {
 /// Nothing if a barrier is in the way.
 std::optional<Passage> pass(const Medium& medium, const Vector& from, const Vector& path);
 
-/// A short ray from a source: the straight path, bent as far as the medium rewards it. The gradient
-/// lies on the slowness surface of the node nearest to the end.
+/// A short ray from a source: the straight path, bent as far as the medium rewards it.
 std::optional<Passage> short_ray(const Medium& medium, const Vector& from, const Vector& path);
 
 }  // namespace ngspm::detail

@@ -67,8 +67,9 @@ class _Layout:
 
     def inward(self, name: str, values: ArrayLike) -> NDArray[Any]:
         """Without a copy, for float32 and float64."""
-        array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan) \
-            if np.ma.is_masked(values) else np.asarray(values)  # type: ignore[no-untyped-call]
+        array = np.asarray(values)
+        if isinstance(values, np.ma.MaskedArray):
+            array = np.where(values.mask, np.nan, array)
         array = np.require(array, "=f4" if array.dtype == np.float32 else "=f8", "A")
         try:
             return np.broadcast_to(array, self.shape).transpose(np.argsort(self.order))

@@ -172,8 +172,13 @@ void Seeder::add_near(const Vector& from, const Vector& span) {
 }
 
 void Seeder::add_ray(const Vector& from, const Cell& to) {
-  if (const auto ray = short_ray(medium_, from, to.cast<double>() - from))
-    start_.seeds.push_back({lattice_.node(to), ray->time, ray->gradient, from});
+  const int node = lattice_.node(to);
+  const std::optional<Passage> ray = short_ray(medium_, from, to.cast<double>() - from);
+  if (!ray) return;
+  const double size = std::sqrt(
+      ray->gradient.dot(medium_.probe->aim(node, ray->gradient)));  // 1 on the slowness surface
+  start_.seeds.push_back(
+      {node, ray->time, size > 0 ? Vector(ray->gradient / size) : Vector::Zero(), from});
 }
 
 /// Each point follows the one before the short way round a wrapping grid.
