@@ -40,6 +40,7 @@ void read_as(const std::string& name, const std::string& content, const ReadOpti
 
 }  // namespace
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): the long seeds run over several lines
 std::vector<std::string> seeds() {
   return {
       "0name,lon,lat,depth (km),origin_time\n\"A,1\",8.5,47,1e1,2\n# note\nB,-9,46.5,3,\n",
@@ -54,6 +55,7 @@ std::vector<std::string> seeds() {
       "54 3 2 0 0 0 1 1 1 VELOCITY\nTRANSFORM LAMBERT RefEllipsoid Airy LatOrig 43 LongOrig 7 A 42 "
       "B 44 RotCW 0\n"};
 }
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 bool parse(const std::string& input) {
   if (input.empty()) return false;

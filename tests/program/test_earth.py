@@ -145,6 +145,13 @@ def test_the_output_in_another_crs():
     close(values[np.isfinite(values)], exact[np.isfinite(values)], 1e-4)
 
 
+def test_an_output_in_degrees_covers_a_pole():
+    write_tiff("model.tif", {"": np.full((40, 40), 4000)}, (-2e5, 1e4, 0, 2e5, 0, -1e4), "EPSG:3031")
+    run("traveltime -t_srs EPSG:4326 -source 1e5,0 model.tif times.tif")
+    values, lon, lat = read_raster("times.tif")
+    assert np.isfinite(values[-1]).all() and lat.min() < -89.5 and np.ptp(lon) > 359
+
+
 @pytest.mark.parametrize("order", ["zyx", "xyz", "yzx"])
 def test_a_volume_keeps_its_axes_and_has_its_zero_at_the_source(order):
     all_axes = {"z": np.arange(5) * 30.0, "y": 5e6 - np.arange(7) * 20.0,

@@ -41,6 +41,7 @@ def model(in_scratch_folder):
     ("-source 1,1 -threads 1.5", ["whole number"]),
     ("-source 1,1 -dz 1 -dz 2", ["twice"]),
     ("-source 1,1 -tr -5", ["-tr", "positive"]),
+    ("-source 1,1 -dz 5000", ["more than z spans", "unit"]),
     ("-source 1,1 -te 5000 6000", ["no sample of x"]),
     ("-source 1,1 -units vp=km", ["no unit of vp"]),
     ("-source 1,1 -a_srs EPSG:999999", ["not a known CRS"]),

@@ -333,6 +333,8 @@ def test_gridded_tables():
     check_section(f"{columns} -oo SELECT=period=20 model.dat")
     refused(f"info {columns} model.dat", "lines 1 and 652", "SELECT")
     refused("info model.dat", "-oo COLUMNS")
+    Path("typo.dat").write_text("O" + "\n".join(rows[:651]))
+    refused(f"info {columns} typo.dat", "line 1", "not a plain number")
     Path("model.csv").write_text("A title\n\nDepth (m);X [m];Vp (km/s)\n" + "\n".join(
         f"{z:g};{x:g};{v / 1e3:.2f}".replace(".", ",") for x, z, v in zip(X.flat, Z.flat, SPEED.flat)),
         encoding="utf-16")

@@ -81,6 +81,7 @@ def test_projected_points_in_a_table():
     ("a,b,c,d\nA,8.5,47,0\n", ["line 1", "title the columns"]),
     ("lon,lat\n8.5,47\n", ["line 2", "no depth"]),
     ("lon,lat,depth,elevation\n8.5,47,3,100\n", ["depth_km"]),
+    (PLAIN + "Total,18.05,94,-1000\n", ["line 4", "totals"]),
     ("# nothing\n", ["no points"]),
 ])
 def test_doubtful_tables_are_refused(content, expected):
@@ -115,6 +116,24 @@ def test_lines_polygons_masks_and_initial_times():
     close(times("-source_mask mask.tif map.tif"), np.maximum(x - 95, 0) / 500, 1e-5)
     write_tiff("start.tif", {"": np.where(y > 390, 7, -1)}, grid, nodata=-1)
     close(times("-source_times start.tif map.tif"), 7 + (395 - y) / 500, 1e-5)
+
+
+def test_a_z_with_a_unit_follows_a_height_axis():
+    write_netcdf("model.nc", {"z": [-2000, 0, 2000], "y": [0, 1000], "x": [0, 1000]}, {"vp": 2000},
+                 {"z": {"positive": "up"}})
+    Path("a.csv").write_text("x,y,z_km\n0,0,0.75\n")
+    Path("b.csv").write_text("x,y,depth_km\n0,0,0.75\n")
+    close(places("-sources a.csv -sources b.csv")[1][:, 2], [750, -750], 1e-9)
+
+
+@pytest.mark.parametrize("shape", ["LINESTRING (178 0,-178 0)",
+                                   "POLYGON ((178 -2,-178 -2,-178 2,178 2,178 -2))"])
+@pytest.mark.parametrize("name", ["a.csv", "a.gpkg"])
+def test_shapes_cross_the_date_line_the_short_way(shape, name):
+    write_netcdf("map.nc", {"lat": np.arange(-4, 4.1, 0.5), "lon": np.arange(170, 190.1, 0.5)}, {"vp": 3000})
+    Path("a.csv").write_text(f'name,WKT\nA,"{shape}"\n')
+    gdal.VectorTranslate("a.gpkg", "a.csv", dstSRS="EPSG:4326", reproject=False)
+    close(times(f"-sources {name} map.nc")[8, [4, 20, 36]], np.radians([6, 0, 6]) * 6378137 / 3000, 0.5)
 
 
 def test_origin_times_combine_and_a_time_limit():

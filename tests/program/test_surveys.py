@@ -84,7 +84,7 @@ def test_slowness_angles_and_isochrones_beside_the_map():
     dataset = ogr.Open("lines.gpkg")
     levels = set()
     for feature in dataset.GetLayer():
-        x, z = np.array(feature.geometry().GetPoints())[1:-1].T
+        x, z = np.array(feature.geometry().GetPoints()).T
         close(np.hypot(x - 1010, z - 210), 2000 * feature["traveltime"], 5)
         levels.add(feature["traveltime"])
     assert levels == {0.25, 0.5, 0.75, 1}
@@ -192,4 +192,4 @@ def test_pictures_put_things_where_they_belong(section):
     run("plot cube_times.nc level.png")
     run("plot -slice x=900 cube_times.nc upright.png")
     assert red_spot("level.png")[1] < 0.3 and red_spot("upright.png")[1] > 0.7  # north up, depth down
-    refused("plot -slice z=5000 cube_times.nc deep.png", "does not meet")
+    refused("plot -slice z=5000 cube_times.nc deep.png", "from 0 to 1000 m")

@@ -177,7 +177,7 @@ class Painter {
     for (const Contour& contour : figure_.isochrones) {
       std::vector<Spot> spots;
       for (const Vector& index : contour.indices) spots.push_back(sample_on_page(index));
-      stroke(spots, Vector::Zero(), 2.2, 0.25);
+      stroke(spots, Vector::Zero(), 2.4, 0.45);
       stroke(spots, Vector::Ones(), 1.1);
       place_label(spots, contour.level, labels);
     }

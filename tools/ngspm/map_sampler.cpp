@@ -8,9 +8,10 @@
 namespace ngspm::program {
 namespace {
 
-/// Points all over a grid, out to its edges.
+constexpr int kSteps = 64;
+
+/// Points all over a grid, out to its edges, in kSteps + 1 rows.
 std::vector<Point> spread_over(const GridData& grid) {
-  constexpr int kSteps = 64;
   std::vector<Point> points;
   for (int j = 0; j <= kSteps; ++j) {
     for (int i = 0; i <= kSteps; ++i) {
@@ -19,6 +20,19 @@ std::vector<Point> spread_over(const GridData& grid) {
     }
   }
   return points;
+}
+
+/// The area that those points cover, by the median of their cells: some may straddle a seam.
+double area_of(const std::vector<Point>& points) {
+  std::vector<double> areas;
+  for (std::size_t n = 0; n + kSteps + 2 < points.size(); ++n) {
+    const Point &corner = points[n], &along = points[n + 1], &across = points[n + kSteps + 1];
+    const double area = std::abs((along[0] - corner[0]) * (across[1] - corner[1]) -
+                                 (along[1] - corner[1]) * (across[0] - corner[0]));
+    if (area > 0) areas.push_back(area);
+  }
+  std::ranges::sort(areas);
+  return areas.empty() ? 0 : areas[areas.size() / 2] * kSteps * kSteps;
 }
 
 std::pair<double, double> bounds(const std::vector<Point>& points, int a, double turn) {
@@ -87,7 +101,7 @@ void MapSampler::add_extra(const std::string& name) {
   }
 }
 
-/// North up, with square pixels, about as many as the model has.
+/// North up, with square pixels about as large as the model's.
 void MapSampler::warp_to(const std::string& crs) {
   const Layout from = layout_of(model_grid_);
   if (from.kind == Grid::Kind::section || crs_of(from).empty())
@@ -98,12 +112,19 @@ void MapSampler::warp_to(const std::string& crs) {
   to.pixels = true;
   std::vector<Point> points = spread_over(GridData::of(model_grid_));
   to_output_.emplace(from, to).apply(points);
+  const double area = area_of(points);
+  const Transformer to_model(to, from);
+  for (const double pole : {-90, 90}) {
+    const Point there = to_model({0, pole, model_grid_.axis(2).origin});
+    if (to.in_degrees() && !from.in_degrees() && model_grid_.contains(there))
+      points.insert(points.end(), {{-180, pole, 0}, {180, pole, 0}});
+  }
   const auto plain = bounds(points, 0, 0), turned = bounds(points, 0, to.in_degrees() ? 360 : 0);
   const auto [west, east] =
       turned.second - turned.first < plain.second - plain.first - 90 ? turned : plain;
   const auto [south, north] = bounds(points, 1, 0);
-  const double step = std::sqrt((east - west) * (north - south) /
-                                static_cast<double>(from.axes[0].size() * from.axes[1].size()));
+  const double step =
+      std::sqrt(area / static_cast<double>(from.axes[0].size() * from.axes[1].size()));
   if (!(step > 0 && step < kInfinity))
     fail("the model has no place in the CRS of -t_srs; choose another");
   const auto count = [&](double span) {
@@ -117,9 +138,11 @@ void MapSampler::warp_to(const std::string& crs) {
   }
   grid_ = make_grid(to);
 
+  require_memory(64.0 * static_cast<double>(to.axes[0].size() * to.axes[1].size()),
+                 "the grid of -t_srs");
   points.resize(to.axes[0].size() * to.axes[1].size());
   for (std::size_t n = 0; n < points.size(); ++n) points[n] = grid_.node(n);
-  Transformer(to, from).apply(points);
+  to_model.apply(points);
   for (const Point& point : points)
     columns_.emplace_back(GridData::of(model_grid_).index(point).head<2>());
 }

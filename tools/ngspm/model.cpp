@@ -18,6 +18,9 @@ void run(const Arguments& arguments) {
   });
   stop_if_interrupted();
   staging.commit();
+  if (arguments.has("wave"))
+    notes_for(arguments)(
+        "the file holds the model for every wave; give -wave again when you solve on it");
 }
 
 }  // namespace

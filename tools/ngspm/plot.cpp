@@ -49,6 +49,8 @@ class Plot {
   const Variable& open() {
     dataset_ = open_dataset(path_, options_);
     const std::string part = split_part(arguments_.operand(0)).second;
+    if (dataset_.metadata.contains("ngspm_levels") && part.empty())
+      fail("it holds a volume as bands; draw one with FILE@NUMBER, or write NetCDF to slice it");
     const bool combined =
         std::ranges::count(dataset_.variables, "source_index", &Variable::name) > 0;
     const std::size_t chosen = combined ? 0 : choose_source();
@@ -91,6 +93,11 @@ class Plot {
     }
     if (layout_.rotated() && cut != 2)
       fail("a rotated grid is cut only at a depth; give -slice z=VALUE");
+    const auto [low, high] = std::ranges::minmax(layout_.axes[cut].values);
+    const bool longitude = cut == 0 && layout_.in_degrees();
+    if (arguments_.has("slice") && !longitude && (value < low || value > high))
+      fail("-slice is at ", value, "; give a place from ", low, " to ", high, " ",
+           layout_.axes[cut].units);
     layout_.axes[cut].respace({1, value, 1});
     shown_ = {cut == 0 ? 1 : 0, cut == 2 ? 1 : 2};
     figure_.title = text(layout_.axes[cut].name, " = ", value, " ", layout_.axes[cut].units);
@@ -145,7 +152,8 @@ class Plot {
     options.note = notes_for(arguments_);
     Assembly assembly(arguments_.word("model"), options);
     const Model model = assembly.read(false);
-    const Parameter speed = leading_parameter(assembly.inputs());
+    const bool shear = dataset_.metadata["ngspm_wave"] == "S" && model.has(Parameter::vs);
+    const Parameter speed = shear ? Parameter::vs : leading_parameter(assembly.inputs());
     const Layout own = layout_of(model.grid());
     figure_.colours = in_file(arguments_.word("model"), [&] {
       return resample(held_variable("", "", own, model.values(speed)), own, layout_, Blend::linear,

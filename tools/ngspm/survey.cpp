@@ -66,7 +66,7 @@ void Survey::read_sources() {
 }
 
 void Survey::add_raster_source(const std::string& argument, bool mask) {
-  std::vector<float> times = assembly_.read_beside(argument);
+  std::vector<float> times = assembly_.read_beside(argument, mask ? Blend::nearest : Blend::linear);
   if (mask)
     std::ranges::transform(times, times.begin(), [](float value) {
       return std::abs(value) > 0 ? 0 : static_cast<float>(kNaN);

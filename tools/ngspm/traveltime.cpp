@@ -70,6 +70,7 @@ class TraveltimeRun {
     const Medium& medium = Medium::of(survey_.solver());
     plan.metadata["ngspm_method"] = survey_.method();
     plan.metadata["ngspm_medium"] = medium.description;
+    plan.metadata["ngspm_wave"] = medium.shear ? "S" : "P";
     plan.phase = arguments_.word("phase", medium.shear ? "S" : "P");
     if (plan.phase.find_first_of("/ \t\n") != std::string::npos)
       fail("-phase '", plan.phase, "' goes into file names; give it without slashes or blanks");

@@ -91,10 +91,12 @@ class Preparer {
 
     const Matrix middle =
         medium_.geometry.jacobian(0.5 * (lattice_.size.array() - 1).cast<double>());
+    if (!middle.allFinite())
+      fail(
+          "the middle of the grid lies off the Earth in its CRS; check the CRS and the axes' unit");
     medium_.unit_length = middle.leftCols(lattice_.dimensions).colwise().norm().maxCoeff();
     if (!(middle.leftCols(lattice_.dimensions).colwise().norm().minCoeff() >
-          1e-6 * medium_.unit_length) &&
-        middle.allFinite()) {
+          1e-6 * medium_.unit_length)) {
       fail(
           "the grid's cells are over a million times as long as they are wide; check the units of "
           "its axes");

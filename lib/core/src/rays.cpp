@@ -249,9 +249,12 @@ Ray trace_ray(const Solution& solution, const Point& receiver) {
       ray.path_time +=
           pass(medium, places[n - 1], places[n] - places[n - 1]).value_or(Passage{kNaN, {}}).time;
   }
-  if (places.size() > 1)
-    ray.takeoff =
-        unit_direction(grid, places[0], takeoff_step(medium, tracer, places[0], places[1]));
+  if (places.size() < 2) return ray;
+  // A first leg that is very short may only lead onto a node.
+  const auto clear = std::find_if(places.begin() + 1, places.end() - 1, [&](const Vector& place) {
+    return (place - places[0]).norm() > 0.9;
+  });
+  ray.takeoff = unit_direction(grid, places[0], takeoff_step(medium, tracer, places[0], *clear));
   return ray;
 }
 

@@ -63,8 +63,9 @@ Assembly::Assembly(const std::string& path, const ReadOptions& options)
   for (const std::string& argument : options.parameters) {
     const auto [name, value] = split_assignment(argument, "-p", "NAME=VALUE or NAME=FILE");
     Input& input = assigned[parameter_named(name)] = {};
-    if (const std::optional<double> number = to_number(value)) {
-      input.constant = *number;
+    const bool percent = value.ends_with('%');
+    if (const std::optional<double> number = to_number(value.substr(0, value.size() - percent))) {
+      input = {"", nullptr, *number, percent ? "%" : ""};
       continue;
     }
     input = find(value);
@@ -155,10 +156,8 @@ Layout Assembly::layout_for(const Variable& variable, const std::string& path) c
 }
 
 std::vector<float> Assembly::read_onto(const Variable& variable, const std::string& path,
-                                       const Layout& target, Blend blend) const {
+                                       const Layout& target, Blend blend, bool extend_up) const {
   return in_file(path, [&] {
-    const bool extend_up = blend != Blend::nearest && (terrain_ || !options_.depth_range.empty() ||
-                                                       options_.extent.size() == 4);
     return resample(variable, layout_for(variable, path), with_units_of(target, target), blend,
                     extend_up);
   });
@@ -185,7 +184,9 @@ std::vector<float> Assembly::read_in_si(Parameter parameter) {
   Input& input = inputs_.at(parameter);
   const Variable* variable = input.variable;
   std::vector<float> samples{static_cast<float>(input.constant)};
-  if (variable) samples = read_onto(*variable, input.path, target_, blend_for(parameter));
+  const bool extend_up = terrain_ || !options_.depth_range.empty() || options_.extent.size() == 4;
+  if (variable)
+    samples = read_onto(*variable, input.path, target_, blend_for(parameter), extend_up);
   if (input.unit.empty()) input.unit = units_.unit_of(parameter, variable ? variable->units : "");
   if (input.unit.empty()) input.unit = infer_unit(parameter, samples);
   const std::optional<double> factor = factor_to_si(input.unit, quantity_of(parameter));
@@ -277,9 +278,12 @@ Model Assembly::read(bool for_solving) {
   return model;
 }
 
-std::vector<float> Assembly::read_beside(const std::string& argument) {
+std::vector<float> Assembly::read_beside(const std::string& argument, Blend blend) {
   const Input input = find(argument);
-  return read_onto(*input.variable, input.path, target_, Blend::nearest);
+  if (!same_grid(input.variable->layout, target_))
+    open_options_.note(argument +
+                       " is on another grid, so its outline may move by half of its own step");
+  return read_onto(*input.variable, input.path, target_, blend);
 }
 
 }  // namespace ngspm::detail

@@ -26,8 +26,8 @@ class Assembly {
   const Layout& layout() const { return target_; }
   const std::optional<Terrain>& terrain() const { return terrain_; }
 
-  /// Another FILE[@VARIABLE] on the model's grid, by nearest samples.
-  std::vector<float> read_beside(const std::string& argument);
+  /// Another FILE[@VARIABLE] on the model's grid.
+  std::vector<float> read_beside(const std::string& argument, Blend blend);
 
   /// Every file that was read.
   const std::vector<std::string>& files() const { return files_; }
@@ -40,7 +40,7 @@ class Assembly {
   void choose_own_layout(const Variable& variable);
   Layout layout_for(const Variable& variable, const std::string& path) const;
   std::vector<float> read_onto(const Variable& variable, const std::string& path,
-                               const Layout& target, Blend blend) const;
+                               const Layout& target, Blend blend, bool extend_up = false) const;
   std::vector<float> read_in_si(Parameter parameter);
   std::string infer_unit(Parameter parameter, const std::vector<float>& samples) const;
   void settle_axes();

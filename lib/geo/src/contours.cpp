@@ -18,6 +18,25 @@ CPLErr keep_line(double level, int count, double* x, double* y, void* contours) 
   return CE_None;
 }
 
+/// GDAL carries lines on to the outer pixels' edges by repeating those samples, which bends them.
+/// A line at the least value outlines nothing.
+std::vector<Contour> between_nodes(const std::vector<Contour>& contours, double least,
+                                   const Vector& last_node) {
+  std::vector<Contour> kept;
+  for (const Contour& contour : contours) {
+    bool drawing = false;
+    for (const Vector& index : contour.indices) {
+      const bool inside = contour.level > least && (index.array() > -1e-6).all() &&
+                          (index.array() < last_node.array() + 1e-6).all();
+      if (inside && !drawing) kept.push_back({contour.level, {}});
+      if (inside) kept.back().indices.push_back(index);
+      drawing = inside;
+    }
+  }
+  std::erase_if(kept, [](const Contour& contour) { return contour.indices.size() < 2; });
+  return kept;
+}
+
 }  // namespace
 
 std::vector<Contour> contours_of(std::span<const float> plane, std::size_t columns,
@@ -41,8 +60,9 @@ std::vector<Contour> contours_of(std::span<const float> plane, std::size_t colum
   }
   GDAL_CG_Destroy(generator);
   errors.check(true, "the isochrones cannot be drawn", "give a larger interval");
-  std::erase_if(contours, [least = low](const Contour& contour) { return contour.level <= least; });
-  return contours;
+  return between_nodes(
+      contours, low,
+      Eigen::Matrix<std::size_t, 3, 1>(columns - 1, plane.size() / columns - 1, 0).cast<double>());
 }
 
 double round_interval(double span, int parts) {

@@ -105,6 +105,9 @@ Axis respaced(const Coordinate& axis, const Wish& wish, bool pixels) {
   const auto [low, high] = wish.range.value_or(
       std::pair(std::min(first, last) - margin, std::max(first, last) + margin));
   const double steps = (high - low) / wish.step, inset = pixels ? wish.step / 2 : 0;
+  if (steps > 0 && steps < 0.5 && axis.size() > 1)
+    fail("a step of ", wish.step, " is more than ", axis.name, " spans, from ", low, " to ", high,
+         " ", axis.units, "; give it in that unit");
   const std::size_t count =
       count_of(pixels ? std::round(steps) : std::floor(steps + 1e-4) + 1, axis);
   return last < first ? Axis{count, high - inset, -wish.step} : Axis{count, low + inset, wish.step};

@@ -252,6 +252,12 @@ std::optional<double> TextTable::number(const TextRow& row, std::size_t column) 
   return value;
 }
 
+std::size_t TextTable::count_numbers(const TextRow& row) const {
+  std::size_t count = 0;
+  for (std::size_t n = 0; n < row.cells.size(); ++n) count += number(row, n).has_value();
+  return count;
+}
+
 double TextTable::need(const TextRow& row, std::size_t column, const std::string& what) const {
   const std::optional<double> value = number(row, column);
   if (value && std::isfinite(*value)) return *value;
@@ -262,7 +268,7 @@ double TextTable::need(const TextRow& row, std::size_t column, const std::string
 }
 
 std::pair<std::string, std::string> name_and_unit(const std::string& title) {
-  std::string name = lower(title), unit;
+  std::string name = trimmed(lower(title.starts_with('#') ? title.substr(1) : title)), unit;
   if (const std::size_t open = name.find_first_of("(["); open != std::string::npos) {
     unit = trimmed(name.substr(open + 1, name.find_first_of(")]", open) - open - 1));
     name = trimmed(name.substr(0, open));

@@ -48,6 +48,8 @@ class TextTable {
   /// Takes a decimal comma too. Nothing if the cell is absent or no number.
   std::optional<double> number(const TextRow& row, std::size_t column) const;
 
+  std::size_t count_numbers(const TextRow& row) const;
+
   /// Throws Error, naming the line and `what`, unless the cell is a finite number.
   double need(const TextRow& row, std::size_t column, const std::string& what) const;
 

@@ -95,7 +95,8 @@ Start Seeder::start(const Medium& medium, const Source& source) {
   }
   std::ranges::stable_sort(seeds, {},
                            [](const Seed& seed) { return std::pair(seed.node, seed.time); });
-  seeds.erase(std::ranges::unique(seeds, {}, &Seed::node).begin(), seeds.end());
+  const auto same_node = [](const Seed& a, const Seed& b) { return a.node == b.node; };
+  seeds.erase(std::unique(seeds.begin(), seeds.end(), same_node), seeds.end());
   seeder.start_.origin_time += source.delay_;
   return std::move(seeder.start_);
 }
@@ -181,16 +182,20 @@ void Seeder::add_ray(const Vector& from, const Cell& to) {
       {node, ray->time, size > 0 ? Vector(ray->gradient / size) : Vector::Zero(), from});
 }
 
-/// Each point follows the one before the short way round a wrapping grid.
+/// Each point follows the one before the short way round in longitude.
 std::vector<Vector> Seeder::indices_of(const std::vector<Point>& line) const {
   std::vector<Vector> indices;
   for (const Point& point : line) {
-    const Vector index = medium_.geometry.index(point);
+    const GridData& grid = medium_.geometry;
+    Vector index = grid.index(point);
     if (!(index.norm() < 1e8))
       fail("the source's point ", medium_.geometry.describe(point),
            " is nowhere near the model; check its CRS");
-    indices.push_back(
-        indices.empty() ? index : Vector(indices.back() + lattice_.offset(indices.back(), index)));
+    if (grid.turn != 0 && !grid.rotated() && !indices.empty()) {
+      index[0] = indices.back()[0] +
+                 std::remainder(index[0] - indices.back()[0], grid.turn / grid.axes[0].step);
+    }
+    indices.push_back(index);
   }
   return indices;
 }

@@ -205,8 +205,9 @@ class PublishedMarch {
       const Vector step = -ray / std::abs(ray[a]);
       for (int n = 1; n * step.norm() < nearest; ++n) {
         const double across = std::floor(n * step[1 - a]), share = n * step[1 - a] - across;
-        const Cell edge = kAround[1 - a], first = cell + kAround[a] * (step[a] > 0 ? n : -n) +
-                                                  edge * static_cast<int>(across);
+        const Cell& edge = kAround[1 - a];
+        const Cell first =
+            cell + kAround[a] * (step[a] > 0 ? n : -n) + edge * static_cast<int>(across);
         if (!accepted(first) || !accepted(first + edge)) continue;
         nearest = n * step.norm();
         result = from_edge(cell, first, edge, share);

@@ -75,9 +75,8 @@ void PlaceColumns::describe(const Row& row, GivenPlace& place) const {
   using Vertical = GivenPlace::Vertical;
   const char* role = has("z") ? "z" : "depth";
   const bool own_unit = has(role) && columns_.at(role).unit.empty();
-  place.vertical = !own_unit  ? Vertical::metres_down
-                   : has("z") ? Vertical::own
-                              : Vertical::depth_in_own_unit;
+  place.vertical = has("z") ? (own_unit ? Vertical::own : Vertical::own_in_metres)
+                            : (own_unit ? Vertical::depth_in_own_unit : Vertical::metres_down);
   const double value =
       number(role) * metres(role, 1) - number("elevation") * metres("elevation", 1);
   for (std::vector<Point>& part : place.parts) {

@@ -1,6 +1,7 @@
 #include "places/places.hpp"
 
 #include <algorithm>
+#include <fstream>
 #include <utility>
 
 #include "gdal_support.hpp"
@@ -10,6 +11,12 @@ namespace ngspm::detail {
 namespace {
 
 using Vertical = GivenPlace::Vertical;
+
+bool has_wkt_column(const std::string& path) {
+  std::string header;
+  if (lower_extension(path) == "csv") std::getline(std::ifstream(path), header);
+  return lower(header).find("wkt") != std::string::npos;
+}
 
 /// Repeats of one station, such as its epochs or channels, are dropped; others get a number.
 void make_unique(std::vector<Place>& places, const Note& note) {
@@ -163,9 +170,12 @@ double PlaceReader::vertical(const GivenPlace& given, const Point& point, double
           "ground with -dem");
     value = terrain_->ground_at(grid_, point);
     if (std::isnan(value)) return axis.values.front();
-  } else if (given.vertical != Vertical::own) {
-    value *= (axis.up ? -1 : 1) / (given.vertical == Vertical::metres_down ? axis.metres : 1);
   }
+  if (given.vertical == Vertical::own_in_metres || given.vertical == Vertical::metres_down)
+    value /= axis.metres;
+  if (axis.up &&
+      (given.vertical == Vertical::depth_in_own_unit || given.vertical == Vertical::metres_down))
+    value = -value;
   if (!terrain_) return value;
   const double footing = terrain_->footing(grid_, {point[0], point[1], value});
   deepest_footing_ = std::max(deepest_footing_, std::abs(footing - value));
@@ -200,6 +210,10 @@ std::string PlaceReader::hint_for(const Place& place) const {
     return " It would be inside with its first two coordinates swapped: longitude or easting comes "
            "first, then latitude or northing.";
   Point lowered = place.first();
+  if (!layout_.in_degrees() && !layout_.crs.empty() && !layout_.planar &&
+      !grid_.contains(lowered) && std::abs(lowered[0]) <= 360 && std::abs(lowered[1]) <= 90) {
+    return " If that is a longitude and a latitude, add -points_srs EPSG:4326.";
+  }
   if (place.kind != Place::Kind::point || grid_.contains(lowered) || !layout_.has_depth())
     return "";
   const Coordinate& depth = layout_.depth();

@@ -34,7 +34,7 @@ struct GivenPlace : Place {
   std::array<double, 2> metres{kNaN, kNaN};  ///< per unit of x and y, if the file says
 
   /// What the points' third coordinate is.
-  enum class Vertical { none, own, depth_in_own_unit, metres_down };
+  enum class Vertical { none, own, own_in_metres, depth_in_own_unit, metres_down };
   Vertical vertical = Vertical::none;
 };
 

@@ -51,19 +51,13 @@ bool is_gtsrce(const TextRow& row) {
   return !row.comment && (lower(row.cells[0]) == "gtsrce" || lower(row.cells[0]) == "locsrce");
 }
 
-long count_numbers(const TextTable& table, const TextRow& row) {
-  long count = 0;
-  for (std::size_t n = 0; n < row.cells.size(); ++n) count += table.number(row, n).has_value();
-  return count;
-}
-
 /// Titles for a table that has none: the model's own axes, with a name before or after them.
 std::vector<std::string> implied_titles(const TextTable& table, const TextRow& row,
                                         const Layout& model) {
-  const long numbers = count_numbers(table, row);
+  const std::size_t numbers = table.count_numbers(row);
   std::vector<std::string> titles{"x", model.kind == Grid::Kind::section ? "z" : "y"};
   if (model.kind == Grid::Kind::volume && numbers == 3) titles.emplace_back("z");
-  if (numbers != std::ssize(titles) || row.cells.size() > titles.size() + 1) {
+  if (numbers != titles.size() || row.cells.size() > titles.size() + 1) {
     fail("line ", row.line, " has ", row.cells.size(),
          " columns, and no header says what they are; add one with titles such as name, x, y, z or "
          "lon, lat, depth_km");
@@ -106,7 +100,7 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
       rows, [&](const TextRow& row) { return PlaceColumns(titles_in(row)).has_coordinates(); });
   const auto data =
       header != rows.end() ? header + 1 : std::ranges::find_if(rows, [&](const TextRow& row) {
-        return !row.comment && count_numbers(table, row) >= 2;
+        return !row.comment && table.count_numbers(row) >= 2;
       });
   if (data == rows.end()) return places;
   if (header == rows.end() && data != rows.begin() && !(data - 1)->comment &&
@@ -120,6 +114,8 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
   columns.note_units(model, note);
   for (auto row = data; row != rows.end(); ++row) {
     if (row->comment || (header != rows.end() && row->cells == header->cells)) continue;
+    if (lower(row->cells[0]) == "total")
+      fail("line ", row->line, " is a row of totals, not a place; remove it");
     if (row->cells.size() > titles.size()) {
       fail("line ", row->line, " has ", row->cells.size(), " columns for ", titles.size(),
            " titles; quote a name that holds a separator, and write numbers with a decimal point");

@@ -1,6 +1,8 @@
 // Points, lines and polygons in any of OGR's formats.
 #include <ogrsf_frmts.h>
 
+#include <Eigen/Geometry>
+
 #include "gdal_support.hpp"
 #include "places/columns.hpp"
 #include "text_table.hpp"
@@ -16,6 +18,28 @@ std::vector<Point> points_of(const OGRSimpleCurve& curve) {
   points.reserve(curve.getNumPoints());
   for (int n = 0; n < curve.getNumPoints(); ++n)
     points.push_back({curve.getX(n), curve.getY(n), curve.getZ(n)});
+  return points;
+}
+
+/// Longitudes go the short way from each point to the next, unless that is a whole turn.
+std::vector<Point> subdivided(std::vector<Point> line, bool in_degrees) {
+  Eigen::AlignedBox2d box(Eigen::Vector2d(line[0][0], line[0][1]));
+  double shift = 0;
+  for (std::size_t n = 1; n < line.size(); ++n) {
+    const double step = line[n][0] + shift - line[n - 1][0];
+    if (in_degrees && std::abs(step) > 180 && std::abs(step) != 360)
+      shift -= std::copysign(360, step);
+    line[n][0] += shift;
+    box.extend(Eigen::Vector2d(line[n][0], line[n][1]));
+  }
+  std::vector<Point> points{line[0]};
+  for (std::size_t n = 1; n < line.size(); ++n) {
+    const Vector from = Vector::Map(line[n - 1].data()), side = Vector::Map(line[n].data()) - from;
+    const double share = side.head<2>().norm() / box.diagonal().norm();
+    const int pieces = share > 0 ? 1 + static_cast<int>(kPieces * share) : 1;
+    for (int piece = 1; piece <= pieces; ++piece)
+      Vector::Map(points.emplace_back().data()) = from + side * piece / pieces;
+  }
   return points;
 }
 
@@ -48,13 +72,11 @@ void add_parts(const OGRGeometry& geometry, GivenPlace& place) {
 /// model's.
 GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const Layout& model) {
   const std::unique_ptr<OGRGeometry> geometry(given.getLinearGeometry());
-  OGREnvelope box;
-  geometry->getEnvelope(&box);
-  const double size = std::hypot(box.MaxX - box.MinX, box.MaxY - box.MinY);
-  if (!crs.empty() && size > 0 && geometry->getDimension() > 0)
-    geometry->segmentize(size / kPieces);
   GivenPlace place;
   add_parts(*geometry, place);
+  for (std::vector<Point>& part : place.parts) {
+    if (!crs.empty() && part.size() > 1) part = subdivided(part, parse_crs(crs).IsGeographic());
+  }
   place.has_y = model.kind != Grid::Kind::section ||
                 (model.radial && !crs.empty() && place.kind == Place::Kind::point);
   if (place.has_y) place.crs = crs;

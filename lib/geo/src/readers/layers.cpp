@@ -13,14 +13,10 @@ using Row = Eigen::Vector3d;
 std::vector<Row> read_rows(const TextTable& table, bool titled) {
   std::vector<Row> rows;
   for (const TextRow& row : table.rows()) {
-    if (row.comment || (titled && row.line <= 2 &&
-                        !(table.number(row, 0) && table.number(row, 1) && table.number(row, 2))))
-      continue;
-    // Words alone are a title, or the name of a boundary.
-    if (!table.number(row, 0) &&
-        (rows.empty() || (!table.number(row, 1) && !table.number(row, 2)))) {
-      if (!table.number(row, 1) || !table.number(row, 2)) continue;
-    }
+    // Words are a title, or the name of a boundary.
+    const bool words = table.count_numbers(row) < (titled && row.line <= 2 ? 3 : 2) &&
+                       (row.line <= 2 || !table.number(row, 0));
+    if (row.comment || words) continue;
     rows.emplace_back(table.need(row, 0, "depth"), table.need(row, 1, "P speed"),
                       table.need(row, 2, "S speed"));
     if (rows.size() > 1 && rows.back()[0] < rows[rows.size() - 2][0])

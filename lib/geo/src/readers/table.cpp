@@ -18,7 +18,7 @@ class TableReader {
       : table_(read_bytes(path)), options_(options) {
     const auto& rows = table_.rows();
     const auto first = std::ranges::find_if(rows, [&](const TextRow& row) {
-      return !row.comment && table_.number(row, 0) && table_.number(row, 1);
+      return !row.comment && 2 * table_.count_numbers(row) > row.cells.size();
     });
     if (first == rows.end()) fail("it has no rows of numbers; check its format");
     std::vector<std::string> titles = options.words("columns");

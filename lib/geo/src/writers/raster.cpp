@@ -147,6 +147,7 @@ class RasterWriter final : public MapWriter {
       tiff_->SetMetadataItem("ngspm_axes", "z,x");
       tiff_->SetMetadataItem("ngspm_positive", layout_.depth().up ? "up" : "down");
     }
+    if (levels_ > 1) tiff_->SetMetadataItem("ngspm_levels", text(levels_).c_str());
     if (!layout_.pixels) tiff_->SetMetadataItem(GDALMD_AREA_OR_POINT, GDALMD_AOP_POINT);
     tiff_->SetGeoTransform(transform.data());
   }

@@ -77,8 +77,9 @@ void Staging::commit() {
   std::vector<fs::path> names;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "out"))
     names.push_back(entry.path().filename());
-  std::ranges::partition(
-      names, [&](const fs::path& name) { return name != path_.filename(); });  // the main file last
+  std::partition(names.begin(), names.end(), [&](const fs::path& name) {
+    return name != path_.filename();
+  });  // the main file last
   for (const fs::path& name : names) check_companion(name.string());
 
   std::error_code error;

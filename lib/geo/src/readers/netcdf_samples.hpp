@@ -1,0 +1,24 @@
+// The numbers in a NetCDF variable, unpacked.
+#pragma once
+
+#include "dataset.hpp"
+#include "netcdf_file.hpp"
+
+namespace ngspm::detail {
+
+/// Where a variable's samples lie in the file.
+struct Hyperslab {
+  int variable;
+  std::vector<int> axis_of;          ///< for each dimension; -1 for one that is held
+  std::vector<std::size_t> held_at;  ///< its index there
+};
+
+/// `order` lists the window's axes as the file has them, slowest first.
+std::vector<float> read_window(const NetcdfFile& file, const Hyperslab& slab,
+                               const std::vector<int>& order, const Window& window,
+                               const OpenOptions& options);
+
+/// All of a one-dimensional variable.
+std::vector<double> read_list(const NetcdfFile& file, int variable);
+
+}  // namespace ngspm::detail
