@@ -90,7 +90,7 @@ inline std::vector<Arrival> shoot_fan(const Hamiltonian& h, int dimensions, cons
     s << source, normal / (h(normal) * (1 + rate * source[down]));
     const Vec takeoff = change(s).head<3>().normalized();
     const double dt = 100 * s.tail<3>().norm();
-    for (int step = 1; (s.head(dimensions).array() - 5000).abs().maxCoeff() < 4500; ++step) {
+    for (int step = 1; (s.head(dimensions).array() - 5000).abs().maxCoeff() < 4000; ++step) {
       const State a = change(s), b = change(s + dt / 2 * a), c = change(s + dt / 2 * b),
                   d = change(s + dt * c);
       s += dt / 6 * (a + 2 * b + 2 * c + d);

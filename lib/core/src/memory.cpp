@@ -13,6 +13,7 @@
 namespace ngspm::detail {
 namespace {
 
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr double kUnlimited = std::numeric_limits<double>::infinity();
 
 /// The number after `label` in one of the kernel's tables; without a label, its first number.
@@ -67,9 +68,17 @@ void require_memory(double bytes, const std::string& purpose) {
   }
 }
 
+void* allocate_pages(std::size_t bytes) {
+  const std::size_t alignment = bytes > 2 * kHugePage ? kHugePage : 64,
+                    whole = (bytes + alignment - 1) / alignment * alignment;
+  void* start = std::aligned_alloc(alignment, whole);
+  if (!start) throw std::bad_alloc();
+  prefer_huge_pages(start, whole);
+  return start;
+}
+
 void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePage = std::size_t{2} << 20;
   if (std::align(kHugePage, kHugePage, start, bytes)) {
     madvise(start, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
   }

@@ -5,36 +5,46 @@
 #include <numeric>
 
 namespace ngspm::detail {
+namespace {
+
+// Lists are sifted in two passes: plain code makes the unwanted entries never due, and the vector
+// scan drops them. One pass would have each store's address wait for a load from far memory.
+constexpr std::array kPenalty{std::numeric_limits<float>::infinity(), 0.0F};
+constexpr float kAlways = std::numeric_limits<float>::max();
+
+}  // namespace
 
 void Front::add_standing(const Offers& offers, const Node* nodes) {
-  near_.make_room(offers.size);
-  int size = near_.size;
+  sifted_.size = 0;
+  sifted_.make_room(offers.size);
   float least = least_near_;
   for (int n = 0; n < offers.size; ++n) {
-    const float key = offers.columns[Offers::kKey][n], held = std::abs(nodes[offers.node[n]].time);
-    near_.node[size] = offers.node[n];
-    near_.columns[Entries::kKey][size] = key;
-    near_.columns[Entries::kDue][size] = key - offers.columns[Offers::kLead][n];
-    size += key == held;
-    least = std::min(least, key);
+    const float key = offers.columns[Offers::kKey][n];
+    const bool stands = key == std::abs(nodes[offers.node[n]].time);
+    sifted_.node[n] = offers.node[n];
+    sifted_.columns[Entries::kKey][n] = key;
+    sifted_.columns[Entries::kDue][n] = key - offers.columns[Offers::kLead][n] + kPenalty[stands];
+    least = std::min(least, key + kPenalty[stands]);
   }
-  near_.size = size;
   least_near_ = least;
+  sifted_.size = offers.size;
+  kernel_.take_due(sifted_, kAlways, near_);
 }
 
 std::span<const int> Front::take(float time, const Node* nodes) {
   if (time > horizon_ || wasted_ > 4L * (near_.size + far_.size) + 4096) move_horizon(time);
-  due_.size = 0;
-  least_near_ = kernel_.take_due(near_, time, due_);
-  wasted_ = std::max(0L, wasted_ + near_.size - 32L * due_.size - 128);
+  sifted_.size = due_.size = 0;
+  least_near_ = kernel_.take_due(near_, time, sifted_);
+  wasted_ = std::max(0L, wasted_ + near_.size - 32L * sifted_.size - 128);
 
   // A node that was offered a better key has left an older entry behind.
-  int count = 0;
-  for (int n = 0; n < due_.size; ++n) {
-    const int node = due_.node[n];
-    due_.node[count] = node;
-    count += std::abs(nodes[node].time) == due_.columns[Entries::kKey][n];
+  for (int n = 0; n < sifted_.size; ++n) {
+    prefetch(nodes, sifted_, n);
+    sifted_.columns[Entries::kDue][n] =
+        kPenalty[std::abs(nodes[sifted_.node[n]].time) == sifted_.columns[Entries::kKey][n]];
   }
+  kernel_.take_due(sifted_, kAlways, due_);
+  const int count = due_.size;
   if (count < 64) return {due_.node.data(), static_cast<std::size_t>(count)};
   sort_band(count);
   return band_;

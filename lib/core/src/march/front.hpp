@@ -31,7 +31,7 @@ class Front {
 
   static constexpr float kNever = std::numeric_limits<float>::infinity();
   const Kernel& kernel_;
-  Entries near_, far_, due_;
+  Entries near_, far_, sifted_, due_;
   float least_near_ = kNever, least_far_ = kNever, horizon_ = kNever;
   long wasted_ = 0;  ///< entries scanned in vain since the horizon moved
   std::vector<int> band_, bins_;

@@ -143,9 +143,11 @@ class March {
     const Results& results = worker.results;
     int accepted = 0;
     for (int n = 0; n < results.size; ++n) {
-      const auto [time, first, second, third] = results.values(n);
-      nodes_[results.node[n]] = {time, {first, second, third}};
-      accepted += time >= 0;
+      prefetch(nodes_, results, n);
+      Node& node = nodes_[results.node[n]];
+      node.time = results.columns[0][n];
+      for (int a = 0; a < 3; ++a) node.rest[a] = results.columns[a + 1][n];
+      accepted += results.columns[0][n] >= 0;
     }
     worker.accepted += accepted;
     for (const auto& other : workers_) {
@@ -158,18 +160,15 @@ class March {
   /// A waiting node takes the least key. An accepted one that an edge beats takes the edge's time
   /// and is updated again: so no two neighbours ever differ by more than the edge between them.
   void take_offers(Offers& offers, Front& front) {
-    int count = 0;
     for (int n = 0; n < offers.size; ++n) {
+      prefetch(nodes_, offers, n);
       float& time = nodes_[offers.node[n]].time;
       const float key = offers.columns[std::signbit(time) ? Offers::kKey : Offers::kBound][n],
                   held = std::abs(time);
       time = std::copysign(std::min(key, held), time);
-      offers.node[count] = offers.node[n];
-      offers.columns[Offers::kKey][count] = key;
-      offers.columns[Offers::kLead][count] = offers.columns[Offers::kLead][n];
-      count += key < held;
+      offers.columns[Offers::kKey][n] =
+          std::array{-1.0F, key}[key < held];  // a branch would be guessed wrong
     }
-    offers.size = count;
     front.add_standing(offers, nodes_);
   }
 

@@ -99,13 +99,32 @@ class Shooter {
     Side bend;     ///< the slowness at the node, less that of a straight ray there
   };
 
+  /// What every plane of one ray shares.
+  struct Course {
+    V direction, hint;
+    Floats per_step;  ///< the ray's time per plane over the step time, at its node
+  };
+
+  HWY_INLINE Floats step_along(const Heading<D>& heading, const Places& at) const {
+    const Medium& medium = setting_.medium;
+    if (medium.compact()) return read<1>(medium.steps, at)[0];  // only ratios are taken
+    return abs(dot(read<D>(medium.steps, at), heading.unit[0]));
+  }
+
+  HWY_INLINE Vec<Floats, kCorners<D>> steps_along(const Heading<D>& heading,
+                                                  const Crossing<D>& crossing) const {
+    Vec<Floats, kCorners<D>> steps;
+    for (int c = 0; c < kCorners<D>; ++c) steps[c] = step_along(heading, crossing.corners[c]);
+    return steps;
+  }
+
   /// The trapezoid rule over the planes that the ray crosses, with each cell's twist.
   HWY_INLINE Transit integrate(const Targets& targets, const Heading<D>& heading,
                                const Foot<D>& foot, const V& direction,
                                const Chord<Floats, D>& own) const {
     const Side own_slowness = heading.sideways(own.slowness);
-    Stage stage =
-        cross(targets, heading, foot.first, 1, targets.active & heading.valid, direction, own.hint);
+    const Course course{direction, own.hint, own.time / step_along(heading, targets.at)};
+    Stage stage = cross(targets, heading, foot.first, 1, targets.active & heading.valid, course);
     Floats weight = select(foot.planes > 1.0, 1.0, 0.5);
     Floats time = 0.5 * own.time + weight * stage.time.value + stage.twist.value;
     Side by_slope =
@@ -114,7 +133,7 @@ class Shooter {
     for (int plane = 2; any(foot.planes >= plane); ++plane) {
       const Mask crossed = foot.planes >= plane;
       stage = cross(targets, heading, {setting_.medium.lattice, targets, heading, plane, crossed},
-                    plane, crossed, direction, own.hint);
+                    plane, crossed, course);
       weight = select(foot.planes > plane, 1.0, 0.5);
       time = select(crossed, time + weight * stage.time.value + stage.twist.value, time);
       by_slope = select(
@@ -138,15 +157,17 @@ class Shooter {
   };
 
   HWY_INLINE Stage cross(const Targets& targets, const Heading<D>& heading,
-                         const Crossing<D>& crossing, int plane, Mask lanes, const V& direction,
-                         const V& hint) const {
-    const CornerChords<Floats, D> far = medium_.chords(crossing.corners, direction, hint);
+                         const Crossing<D>& crossing, int plane, Mask lanes,
+                         const Course& own) const {
+    const CornerChords<Floats, D> far = medium_.chords(crossing.corners, own.direction, own.hint);
     const Crossing<D> near_side(setting_.medium.lattice, targets, heading, plane, lanes, true);
-    const Vec<Floats, kCorners<D>> drop =
-        medium_.chords(near_side.corners, direction, hint).time - far.time;
-    Stage stage{multilinear(far.time, crossing.fraction),
-                heading.sideways(blend(far, crossing.fraction)),
-                {}};
+    // Step times along the dominant axis stand in for the ray's own here. That is exact where only
+    // the speed varies, and spares the law half of its work.
+    const Vec<Floats, kCorners<D>> ahead = steps_along(heading, crossing) * own.per_step;
+    const Vec<Floats, kCorners<D>> drop = steps_along(heading, near_side) * own.per_step - ahead;
+    Stage stage;
+    stage.time = multilinear(far.time, crossing.fraction);
+    stage.slowness = heading.sideways(blend(far, crossing.fraction));
     Side run;  // sideways, within this cell
     for (int s = 0; s < kSides; ++s) {
       run[s] = min(heading.slope[s], crossing.fraction[s]);
@@ -155,7 +176,7 @@ class Shooter {
     stage.twist.value = dot(stage.twist.slope, run);
     if constexpr (D == 3) {
       const Floats mixed = or_zero(drop[3] - drop[2] - drop[1] + drop[0]) * (1.0 / 12) -
-                           stage.time.curvature(0, 1) * (1.0 / 6);
+                           (ahead[3] - ahead[2] - ahead[1] + ahead[0]) * (1.0 / 6);
       stage.twist.value += mixed * run[0] * run[1];
       stage.twist.slope = stage.twist.slope + Side{{run[1], run[0]}} * mixed;
     }

@@ -84,6 +84,12 @@ struct List {
   }
 };
 
+/// Fetches the node that a loop over a list will want soon after this one.
+template <int N>
+void prefetch(const Node* nodes, const List<N>& list, int place) {
+  __builtin_prefetch(nodes + list.node[std::min(place + 24, list.size - 1)]);
+}
+
 /// Nodes in the queue. A node is due when the least key reaches kDue.
 struct Entries : List<2> {
   enum { kKey, kDue };

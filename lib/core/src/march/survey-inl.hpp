@@ -67,12 +67,15 @@ class Survey {
       around.quickest[n] = smallest(other_steps);
       targets.walls = select(other.barrier(), targets.walls + (1 << n), targets.walls);
 
+      gradient_[n] = other.gradient;
+      time_[n] = other.time;
+      estimate_[n] = kInfinity;
+      if (!any(other.accepted())) continue;
+
       const Floats start = other.after(targets.base);
       const Mask nearer = other.accepted() & (start + inward < around.bound);
       around.bound = select(nearer, start + inward, around.bound);
       nearest_ = select(nearer, Floats(n), nearest_);
-      gradient_[n] = other.gradient;
-      time_[n] = other.time;
       estimate_[n] =
           select(other.accepted(),
                  start + extrapolate(other.time, other.gradient[axis] * -side, inward), kInfinity);

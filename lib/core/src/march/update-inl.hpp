@@ -62,7 +62,7 @@ class Updater {
 
   /// A front outgrows the cache, so the rows beside a node are fetched while earlier ones are
   /// worked on.
-  static constexpr int kLookAhead = 16;
+  static constexpr int kLookAhead = 32;
   HWY_INLINE void prefetch(int node) const {
     const Medium& medium = setting_.medium;
     HWY_UNROLL(5)

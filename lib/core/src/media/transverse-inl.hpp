@@ -49,8 +49,9 @@ class Transverse {
     const Real along = dot(d, axis_), square = dot(d, d) + kTiny, per_square = 1.0 / square;
     const Vec<Real, D> across = d - axis_ * along;
     const Real sin2 = dot(across, across) * per_square, cos2 = (along * along + kTiny) * per_square;
-    const Real elliptic = kShear ? 1.0 : 1.0 / c11_;
-    const Match match = match_ray(sin2, cos2, select(hint[0] > 0.0, hint[0], elliptic));
+    const auto cold = !(hint[0] > 0.0);
+    const Match match =
+        match_ray(sin2, cos2, any(cold) ? select(cold, first_ratio(sin2, cos2), hint[0]) : hint[0]);
 
     // The ellipse that touches the slowness surface there gives the time and the slowness.
     const Real per_projection = 1.0 / (match.ratio * sin2 + cos2);
@@ -91,6 +92,15 @@ class Transverse {
   struct Match {
     Real ratio, slowness_squared, convexity;
   };
+
+  /// For qP, between the exact ratios along and across the axis.
+  HWY_INLINE Real first_ratio(Real sin2, Real cos2) const {
+    if (kShear) return 1.0;
+    const Real along = c44_ + coupling_ / (1.0 - c44_),
+               across = c11_ / (c44_ + coupling_ / (c11_ - c44_) + 1e-6);
+    const Real weight = c11_ * cos2;
+    return (sin2 + weight) / (sin2 * min(across, 8.0 * c11_) + weight * max(along, 0.125 * c11_));
+  }
 
   /// Newton's method on ln(ratio), kept in a bracket. The last step is applied through the
   /// quadratic model, so that a good start needs one evaluation.

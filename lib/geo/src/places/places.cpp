@@ -112,10 +112,9 @@ GivenPlace PlaceReader::parse(const std::string& argument) const {
 
 std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) const {
   const std::string extension = " " + lower_extension(path) + " ";
-  const bool vectors = std::string(
-                           " shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif dxf "
-                           "vrt xlsx ods zip ")
-                           .find(extension) != std::string::npos;
+  const std::string known =
+      " shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif dxf vrt xlsx ods zip ";
+  const bool vectors = known.find(extension) != std::string::npos || has_wkt_column(path);
   std::vector<GivenPlace> places;
   try {
     places = vectors ? read_place_vectors(path, layout_)
