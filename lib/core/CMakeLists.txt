@@ -11,11 +11,18 @@ target_compile_definitions(ngspm_core_objects PRIVATE NGSPM_VERSION="${PROJECT_V
 set(unused HWY_SSSE3 HWY_SSE4 HWY_AVX3_DL HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 HWY_RVV)
 list(JOIN unused "|" unused)
 target_compile_definitions(ngspm_core_objects PRIVATE "HWY_DISABLED_TARGETS=(${unused})")
+# Plain code has one lane. Highway's other choice, an emulated vector, takes Clang many minutes.
+target_compile_definitions(ngspm_core_objects PRIVATE HWY_BROKEN_EMU128=1)
 
 # The march is tens of times slower unoptimised, which a parent project's debug build should not suffer.
 if(NOT NGSPM_SANITIZE)
   set_source_files_properties(src/march/kernel.cpp src/march/march.cpp src/march/front.cpp src/media/probe.cpp src/medium.cpp
                               PROPERTIES COMPILE_OPTIONS -O3)
+else()
+  # These checks would keep every inlined vector in memory, and slow the tests too much.
+  # AddressSanitizer still sees the kernel's loads and stores.
+  set_source_files_properties(src/march/kernel.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS
+    "-fno-sanitize=fuzzer-no-link,null,alignment,pointer-overflow,object-size,vptr,array-bounds;-fno-sanitize-address-use-after-scope")
 endif()
 
 ngspm_shared_library(core $<TARGET_OBJECTS:ngspm_core_objects>)

@@ -228,13 +228,16 @@ std::pair<double, double> errors(const Medium& medium, int dimensions, std::size
   const Traveltimes times = Solver(model, medium.wave).solve(Source(point(source)));
   const std::vector<Arrival> arrivals = shoot_fan(medium.hamiltonian, dimensions, source, rate);
   const double unit = 1000 / medium.hamiltonian(Vec::UnitX());
-  double sum = 0, largest = 0;
+  double sum = 0, weights = 0, largest = 0;
   for (const Arrival& arrival : arrivals) {
     const double error = std::abs(times.at(point(arrival.place)) - arrival.time) / unit;
-    sum += error;
+    // A fan crowds at its source; this weight makes the mean one over the area or the volume.
+    const double weight = std::pow(arrival.time, dimensions - 1);
+    sum += weight * error;
+    weights += weight;
     largest = std::max(largest, error);
   }
-  return {sum / static_cast<double>(arrivals.size()), std::isnan(sum) ? sum : largest};
+  return {sum / weights, std::isnan(sum) ? sum : largest};
 }
 
 }  // namespace
@@ -257,7 +260,9 @@ BOOST_AUTO_TEST_CASE(gradients_converge_at_second_order) {
       const std::size_t cells = dimensions == 2 ? 50 : 20;
       const auto coarse = errors(medium, dimensions, cells + 1, 3e-4),
                  fine = errors(medium, dimensions, 4 * cells + 1, 3e-4);
-      BOOST_TEST(std::log2(coarse.first / fine.first) / 2 >= 1.9);
+      const double order = std::log2(coarse.first / fine.first) / 2;
+      BOOST_TEST_MESSAGE(medium.name << " in " << dimensions << "D: order " << order);
+      BOOST_TEST(order >= 1.9);
       BOOST_TEST(fine.second < (dimensions == 2 ? 2e-4 : 2e-3));
     }
   }

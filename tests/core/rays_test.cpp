@@ -217,7 +217,10 @@ BOOST_AUTO_TEST_CASE(sensitivities_match_finite_differences) {
           sensitivity(model, solver, rays, parameter) *
           Eigen::VectorXf::Map(shape.data(), std::ssize(shape)).cast<double>();
       BOOST_TEST_INFO(name_of(parameter) << " in " << dimensions << "D");
-      BOOST_CHECK_CLOSE(predicted[1], (time_with(size) - time_with(-size)) / (2 * size), 2);
+      // Within 2%, and the 10 microseconds that two single-precision marches may differ by.
+      const double change = time_with(size) - time_with(-size);
+      BOOST_TEST(std::abs(predicted[1] * 2 * size - change) < 0.02 * std::abs(change) + 1e-5);
+      BOOST_TEST(std::abs(change) > 1e-4);
       BOOST_TEST(predicted[0] == 0);
     }
     BOOST_TEST(refuses([&] { sensitivity(model, solver, rays, gamma); }, {"gamma", "epsilon"}));
