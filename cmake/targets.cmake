@@ -59,3 +59,12 @@ function(ngspm_sources name)
     target_link_libraries(${target} PUBLIC ${arg_NEEDS})
   endforeach()
 endfunction()
+
+# For numerical code under the sanitizers. Coverage counters and checks on every pointer keep Eigen
+# and the vectors from being inlined, at many times the cost; AddressSanitizer still sees each access.
+function(ngspm_sanitize_lightly target)
+  if(NGSPM_SANITIZE MATCHES fuzzer-no-link)
+    target_compile_options(${target} PRIVATE -O2 -fno-sanitize-address-use-after-scope
+      -fno-sanitize=fuzzer-no-link,null,alignment,pointer-overflow,object-size,vptr)
+  endif()
+endfunction()

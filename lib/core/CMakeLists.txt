@@ -4,6 +4,7 @@ find_package(hwy 1.0 REQUIRED)
 
 ngspm_sources(core NEEDS Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy)
 ngspm_build_quickly(ngspm_core_objects)
+ngspm_sanitize_lightly(ngspm_core_objects)
 target_compile_definitions(ngspm_core_objects PRIVATE NGSPM_VERSION="${PROJECT_VERSION}")
 
 # That leaves AVX-512, AVX2, NEON and plain code. The kernels keep vectors in structs, which the
@@ -18,11 +19,6 @@ target_compile_definitions(ngspm_core_objects PRIVATE HWY_BROKEN_EMU128=1)
 if(NOT NGSPM_SANITIZE)
   set_source_files_properties(src/march/kernel.cpp src/march/march.cpp src/march/front.cpp src/media/probe.cpp src/medium.cpp
                               PROPERTIES COMPILE_OPTIONS -O3)
-else()
-  # These checks would keep every inlined vector in memory, and slow the tests too much.
-  # AddressSanitizer still sees the kernel's loads and stores.
-  set_source_files_properties(src/march/kernel.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS
-    "-fno-sanitize=fuzzer-no-link,null,alignment,pointer-overflow,object-size,vptr,array-bounds;-fno-sanitize-address-use-after-scope")
 endif()
 
 ngspm_shared_library(core $<TARGET_OBJECTS:ngspm_core_objects>)
