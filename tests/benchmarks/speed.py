@@ -47,7 +47,7 @@ def yardstick(axes: dict[str, Array], vp: Array) -> tuple[float, Array]:
     front, speed = np.ones(vp.shape), vp.astype(float)
     size = len(vp)
     front[(size // 10,) + (size // 2,) * (vp.ndim - 1)] = 0
-    return timed(lambda: skfmm.travel_time(front, speed, dx=axes["x"][1]))
+    return timed(lambda: skfmm.travel_time(front, speed, dx=float(axes["x"][1])))
 
 
 def report_speed() -> None:
