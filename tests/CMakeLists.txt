@@ -12,12 +12,17 @@ target_precompile_headers(core_tests PRIVATE core/support.hpp)
 set_source_files_properties(core/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_link_libraries(core_tests PRIVATE ngspm::core ngspm::c Boost::unit_test_framework hwy::hwy Threads::Threads)
 
+# This case runs alone: threads that wait for each other crawl while other tests hold the cores.
+set(threads properties/any_thread_count_gives_the_same_bits)
+add_test(NAME core.threads COMMAND core_tests --run_test=${threads})
+set_tests_properties(core.threads PROPERTIES RUN_SERIAL ON)
 foreach(suite media fronts robustness properties rays interface)
-  add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite})
+  add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite} --run_test=!${threads})
 endforeach()
 foreach(target narrowest middle)
   # Convergence takes large grids, and says nothing more about the vector code.
-  add_test(NAME core.${target}_vectors COMMAND core_tests "--run_test=!media/gradients_converge_at_second_order")
+  add_test(NAME core.${target}_vectors COMMAND core_tests --run_test=!media/gradients_converge_at_second_order
+                                                --run_test=!${threads})
   set_tests_properties(core.${target}_vectors PROPERTIES ENVIRONMENT NGSPM_TEST_TARGET=${target})
 endforeach()
 
