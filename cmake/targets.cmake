@@ -63,8 +63,11 @@ endfunction()
 # For numerical code under the sanitizers. Coverage counters and checks on every pointer keep Eigen
 # and the vectors from being inlined, at many times the cost; AddressSanitizer still sees each access.
 function(ngspm_sanitize_lightly target)
-  if(NGSPM_SANITIZE MATCHES fuzzer-no-link)
-    target_compile_options(${target} PRIVATE -O2 -fno-sanitize-address-use-after-scope
-      -fno-sanitize=fuzzer-no-link,null,alignment,pointer-overflow,object-size,vptr)
+  if(NGSPM_SANITIZE)
+    target_compile_options(${target} PRIVATE -O2 -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr
+      $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=fuzzer-no-link>)
+  endif()
+  if(NGSPM_SANITIZE MATCHES address)
+    target_compile_options(${target} PRIVATE -fno-sanitize-address-use-after-scope)
   endif()
 endfunction()

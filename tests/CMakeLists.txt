@@ -16,7 +16,7 @@ target_link_libraries(core_tests PRIVATE ngspm::core ngspm::c Boost::unit_test_f
 set(threads properties/any_thread_count_gives_the_same_bits)
 add_test(NAME core.threads COMMAND core_tests --run_test=${threads})
 set_tests_properties(core.threads PROPERTIES RUN_SERIAL ON)
-foreach(suite media fronts robustness properties rays interface)
+foreach(suite media fronts windows robustness properties rays interface)
   add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite} --run_test=!${threads})
 endforeach()
 foreach(target narrowest middle)

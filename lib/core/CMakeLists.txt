@@ -15,10 +15,15 @@ target_compile_definitions(ngspm_core_objects PRIVATE "HWY_DISABLED_TARGETS=(${u
 # Plain code has one lane. Highway's other choice, an emulated vector, takes Clang many minutes.
 target_compile_definitions(ngspm_core_objects PRIVATE HWY_BROKEN_EMU128=1)
 
+# Lets a thread claim a cache line before it writes to it.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mprfchw NGSPM_HAVE_PREFETCHW)
+target_compile_options(ngspm_core_objects PRIVATE $<$<BOOL:${NGSPM_HAVE_PREFETCHW}>:-mprfchw>)
+
 # The march is tens of times slower unoptimised, which a parent project's debug build should not suffer.
 if(NOT NGSPM_SANITIZE)
-  set_source_files_properties(src/march/kernel.cpp src/march/march.cpp src/march/front.cpp src/media/probe.cpp src/medium.cpp
-                              PROPERTIES COMPILE_OPTIONS -O3)
+  set_source_files_properties(src/march/kernel.cpp src/march/march.cpp src/march/front.cpp src/march/windows.cpp
+                              src/media/probe.cpp src/medium.cpp PROPERTIES COMPILE_OPTIONS -O3)
 endif()
 
 ngspm_shared_library(core $<TARGET_OBJECTS:ngspm_core_objects>)

@@ -119,7 +119,8 @@ BOOST_AUTO_TEST_CASE(a_far_origin_and_a_descending_axis_change_nothing) {
 }
 
 BOOST_AUTO_TEST_CASE(any_thread_count_gives_the_same_bits) {
-  for (const Grid& grid : {box(2, 420), box(3, 54)}) {
+  const Grid broad = Grid::volume({8, 0, 60}, {150, 0, 60}, {130, 0, 60});  // of several windows
+  for (const Grid& grid : {box(2, 420), box(3, 54), broad}) {
     std::vector<float> rough = noise(grid, 4, 1000, 4000);
     for (std::size_t n = 5; n < rough.size(); n += 37) rough[n] = kBarrier;
     for (const Model& model :

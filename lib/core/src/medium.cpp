@@ -76,7 +76,9 @@ class Preparer {
       parallel_for(lattice_.rows(), threads_,
                    [&](int row) { measure_row(lattice_.row_start(row)); });
     }
-    if (!plan_.compact && plan_.law != Law::isotropic) fill_steps(medium_, threads_);
+    const bool fills = !plan_.compact && plan_.law != Law::isotropic;
+    const double top_speed = fills ? fill_steps(medium_, threads_) : 0;
+    medium_.windows = Windows::for_medium(medium_, top_speed, threads_);
   }
 
  private:
@@ -116,14 +118,14 @@ class Preparer {
     }
   }
 
+  /// In parallel, since this is the first touch of every page of the tables.
   void close_border() const {
-    int next = 0;
-    for (int row = 0; row <= lattice_.rows(); ++row) {
-      const int start =
-          row < lattice_.rows() ? lattice_.node(lattice_.row_start(row)) : lattice_.count;
-      while (next < start) close(next++);
-      next += lattice_.size[0];
-    }
+    const auto start_of = [&](int row) { return lattice_.node(lattice_.row_start(row)); };
+    parallel_for(lattice_.rows() + 1, threads_, [&](int row) {
+      const int end = row < lattice_.rows() ? start_of(row) : lattice_.count;
+      for (int node = row == 0 ? 0 : start_of(row - 1) + lattice_.size[0]; node < end; ++node)
+        close(node);
+    });
   }
 
   void set_frame(int node, const Matrix& jacobian) const {
@@ -148,7 +150,7 @@ class Preparer {
     medium_.open_nodes = open_nodes;
     if (open_nodes > 0 && !plan_.varying_shape && recipe_.law != Law::isotropic) {
       Sampler sampler(model_, recipe_);
-      sampler.visit(lattice_.cell(first_open()));
+      sampler.visit(lattice_.cell(medium_.first_open()));
       set_shape(0, sampler.shape());
     }
   }
@@ -216,14 +218,8 @@ class Preparer {
     }
   }
 
-  int first_open() const {
-    int node = lattice_.first;
-    while (!medium_.open(node)) ++node;
-    return node;
-  }
-
   void find_step_factors() {
-    const int node = first_open();
+    const int node = medium_.first_open();
     const float* frame = medium_.frames[0];
     medium_.step_factors = {std::hypot(frame[0], frame[2]), std::hypot(frame[1], frame[3]),
                             std::abs(medium_.vertical_step)};
@@ -255,6 +251,12 @@ Medium::Medium(const Model& model, Wave wave, int threads)
   shear = wave > Wave::qP || recipe.speed == Parameter::vs || recipe.speed == Parameter::vsv ||
           recipe.speed == Parameter::vsh;
   Preparer(*this, model, recipe, thread_count(threads, lattice.count)).run();
+}
+
+int Medium::first_open() const {
+  int node = lattice.first;
+  while (!open(node)) ++node;
+  return node;
 }
 
 float Medium::slowest_step(int node) const {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "lattice.hpp"
+#include "march/windows.hpp"
 #include "media/recipe.hpp"
 #include "memory.hpp"
 
@@ -77,6 +78,7 @@ class Medium {
   Table back_steps;
 
   std::unique_ptr<const Probe> probe;
+  Windows windows;
 
   bool compact() const { return steps.stride == 1; }
   bool one_way() const { return back_steps.stride != 0; }
@@ -86,7 +88,12 @@ class Medium {
     return compact() ? slowness(node) * step_factors[axis] : steps[node][axis];
   }
 
-  /// The time to cross a node's cell along its slowest axis.
+  int first_open() const;
+
+  /// The times to cross a node's cell along its quickest and its slowest axis.
+  float quickest_step(int node) const {
+    return std::min({step(node, 0), step(node, 1), step(node, lattice.dimensions - 1)});
+  }
   float slowest_step(int node) const;
 };
 

@@ -11,6 +11,7 @@ Sampler::Sampler(const Model& model, const Recipe& recipe)
       recipe_(recipe),
       speed_(model, recipe.speed),
       shape_size_(shape_size_of(recipe.law, model.grid().dimensions())),
+      quantity_(quantity_of(recipe.speed)),
       inverse_(recipe.speed == Parameter::slowness) {
   for (const Parameter parameter : recipe.others) {
     const FieldReader reader(model, parameter);
@@ -22,33 +23,31 @@ Sampler::Sampler(const Model& model, const Recipe& recipe)
         quantity == Quantity::ratio || quantity == Quantity::angle || sample_[parameter] == 0;
     uniform_shape_ = uniform_shape_ && reader.constant() && (relative || speed_.constant());
   }
-  if (quantity_of(recipe.speed) == Quantity::slowness_squared)
-    uniform_shape_ = uniform_shape_ && speed_.constant();
+  if (quantity_ == Quantity::slowness_squared) uniform_shape_ = uniform_shape_ && speed_.constant();
 }
 
 void Sampler::check() const {
   const double speed = sample_[recipe_.speed];
-  const char* name = name_of(recipe_.speed);
+  const auto name = [&] { return name_of(recipe_.speed); };
   if (speed < 0)
-    fail(name, " is negative; correct it, or declare that value as nodata to make it a barrier");
-  const double power = quantity_of(recipe_.speed) == Quantity::slowness_squared ? 2 : 1;
-  if (power == 1 ? speed <= kSlowest || speed >= kFastest
-                 : speed <= kSlowest * kSlowest || speed >= kFastest * kFastest) {
-    fail(name,
+    fail(name(), " is negative; correct it, or declare that value as nodata to make it a barrier");
+  const double least = quantity_ == Quantity::slowness_squared ? kSlowest * kSlowest : kSlowest;
+  if (speed <= least || speed * least >= 1) {
+    fail(name(),
          " is beyond any real speed; correct it, or declare that value as nodata to make it a "
          "barrier");
   }
   for (const Parameter parameter : recipe_.others) {
     if (!std::isfinite(sample_[parameter])) {
-      fail(name_of(parameter), " has no finite value where ", name,
-           " has one; give it one there, or make ", name, " nodata too");
+      fail(name_of(parameter), " has no finite value where ", name(),
+           " has one; give it one there, or make ", name(), " nodata too");
     }
   }
 }
 
 double Sampler::visit_fully(const Cell& cell, double speed) {
-  const Quantity quantity = quantity_of(recipe_.speed);
-  const bool is_slowness = quantity == Quantity::slowness || quantity == Quantity::slowness_squared;
+  const bool is_slowness =
+      quantity_ == Quantity::slowness || quantity_ == Quantity::slowness_squared;
   if (std::isnan(speed) || speed == (is_slowness ? kInfinity : 0)) return kNaN;
 
   bool changed = std::exchange(sample_[recipe_.speed], speed) != speed || slowness_ == 0;
@@ -71,7 +70,7 @@ double Sampler::visit_fully(const Cell& cell, double speed) {
     fail("at ", grid.describe(grid.point(cell.cast<double>())), " (", joined(values),
          "): ", error.what());
   }
-  if (uniform_shape_ && (inverse_ || quantity == Quantity::speed))
+  if (uniform_shape_ && (inverse_ || quantity_ == Quantity::speed))
     scale_ = inverse_ ? slowness_ / speed : slowness_ * speed;
   return slowness_;
 }

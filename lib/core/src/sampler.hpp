@@ -41,6 +41,7 @@ class Sampler {
   FieldReader speed_;
   std::vector<std::pair<Parameter, FieldReader>> varying_;
   int shape_size_;
+  Quantity quantity_;  ///< of the speed
   bool inverse_, uniform_shape_ = true;
   Sample sample_;
   Shape shape_{};

@@ -67,7 +67,7 @@ void parallel_for(int count, int threads, const Work& work) {
 class Barrier {
  public:
   /// `patience` is the calling thread's own count of spins, which this adapts.
-  void wait(int threads, int& patience) {
+  __attribute__((noinline)) void wait(int threads, int& patience) {
     const int round = round_.load(std::memory_order_acquire);
     if (arrived_.fetch_add(1, std::memory_order_acq_rel) == threads - 1) {
       arrived_.store(0, std::memory_order_relaxed);
@@ -76,10 +76,11 @@ class Barrier {
       return;
     }
     int spins = 0;
-    while (spins < patience && round_.load(std::memory_order_acquire) == round) ++spins;
+    while (spins < patience && round_.load(std::memory_order_relaxed) == round) ++spins;
     patience = std::clamp(spins < patience ? patience + patience / 8 : patience / 2, kLeastPatience,
                           kMostPatience);
-    round_.wait(round);
+    // Merely entering wait() makes the last thread pay for a system call.
+    if (round_.load(std::memory_order_acquire) == round) round_.wait(round);
   }
 
   static constexpr int kLeastPatience = 1 << 15, kMostPatience = 1 << 21;

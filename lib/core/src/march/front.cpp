@@ -12,23 +12,30 @@ namespace {
 constexpr std::array kPenalty{std::numeric_limits<float>::infinity(), 0.0F};
 constexpr float kAlways = std::numeric_limits<float>::max();
 
+constexpr int kWorthSorting = 8192;  // a smaller band stays in the cache in any order
+
 }  // namespace
 
 void Front::add_standing(const Offers& offers, const Node* nodes) {
-  sifted_.size = 0;
-  sifted_.make_room(offers.size);
-  float least = least_near_;
+  const int first = outside_.size;
+  outside_.make_room(offers.size);
   for (int n = 0; n < offers.size; ++n) {
     const float key = offers.columns[Offers::kKey][n];
     const bool stands = key == std::abs(nodes[offers.node[n]].time);
-    sifted_.node[n] = offers.node[n];
-    sifted_.columns[Entries::kKey][n] = key;
-    sifted_.columns[Entries::kDue][n] = key - offers.columns[Offers::kLead][n] + kPenalty[stands];
-    least = std::min(least, key + kPenalty[stands]);
+    outside_.node[first + n] = offers.node[n];
+    outside_.columns[Entries::kKey][first + n] = key;
+    outside_.columns[Entries::kDue][first + n] =
+        key - offers.columns[Offers::kLead][n] + kPenalty[stands];
   }
-  least_near_ = least;
-  sifted_.size = offers.size;
-  kernel_.take_due(sifted_, kAlways, near_);
+  outside_.size += offers.size;
+  least_near_ = std::min(least_near_, kernel_.admit(outside_, first, window_, near_, waiting_));
+}
+
+void Front::open(const WindowIndex& window) {
+  window_ = window;
+  waiting_ = {};
+  horizon_ = kNever;
+  least_near_ = kernel_.admit(outside_, 0, window_, near_, waiting_);
 }
 
 std::span<const int> Front::take(float time, const Node* nodes) {
@@ -45,7 +52,7 @@ std::span<const int> Front::take(float time, const Node* nodes) {
   }
   kernel_.take_due(sifted_, kAlways, due_);
   const int count = due_.size;
-  if (count < 64) return {due_.node.data(), static_cast<std::size_t>(count)};
+  if (count < kWorthSorting) return {due_.node.data(), static_cast<std::size_t>(count)};
   sort_band(count);
   return band_;
 }

@@ -9,7 +9,8 @@ namespace ngspm::detail {
 /// The queue of waiting nodes. It needs no order: a vector scan picks out each band.
 ///
 /// A wave that races through fast rock leaves many slow nodes waiting. Those due after a horizon
-/// rest in a second pile, which is scanned only when the march gets there.
+/// rest in a second pile, which is scanned only when the march gets there. Those that lie in
+/// later windows rest in a third.
 class Front {
  public:
   explicit Front(const Kernel& kernel) : kernel_(kernel) {}
@@ -18,11 +19,15 @@ class Front {
   /// and queueing them would let the order of the offers show.
   void add_standing(const Offers& offers, const Node* nodes);
 
-  /// Infinite when nothing waits.
+  /// Moves on to a later window, once nothing waits in this one.
+  void open(const WindowIndex& window);
+  const WindowIndex& window() const { return window_; }
+  const Waiting& waiting() const { return waiting_; }
+
+  /// Infinite when nothing waits in the open window.
   float least_key() const { return std::min(least_near_, least_far_); }
 
-  /// Removes the nodes that are due at this time, and returns those whose keys still stand,
-  /// roughly in the order of memory.
+  /// Removes the nodes that are due at this time, and returns those whose keys still stand.
   std::span<const int> take(float time, const Node* nodes);
 
  private:
@@ -31,7 +36,9 @@ class Front {
 
   static constexpr float kNever = std::numeric_limits<float>::infinity();
   const Kernel& kernel_;
-  Entries near_, far_, sifted_, due_;
+  Entries near_, far_, outside_, sifted_, due_;
+  WindowIndex window_{0, 0};
+  Waiting waiting_;
   float least_near_ = kNever, least_far_ = kNever, horizon_ = kNever;
   long wasted_ = 0;  ///< entries scanned in vain since the horizon moved
   std::vector<int> band_, bins_;

@@ -30,7 +30,7 @@ template <int D>
 class VectorKernel final : public Kernel {
  public:
   explicit VectorKernel(const Setting& setting)
-      : medium_(make_lanes<D>(setting.medium)), updater_(setting, *medium_) {}
+      : medium_(setting.medium), local_(make_lanes<D>(medium_)), updater_(setting, *local_) {}
 
   void update(std::span<const int> band, float least_key, Results& results,
               Offers& offers) override {
@@ -56,8 +56,33 @@ class VectorKernel final : public Kernel {
     return least(least_left);
   }
 
+  float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
+              Waiting& waiting) const override {
+    const int count = std::exchange(from.size, first);
+    inside.make_room(count - first);
+    Floats least_key = kInfinity, least_y = kInfinity, least_z = kInfinity;
+    for (int n = first; n < count; n += kLanes) {
+      const Ints node = load(&from.node[n]);
+      const Vec<Floats, 2> entry{{load(&from.columns[0][n]), load(&from.columns[1][n])}};
+      const Vec<Floats, D> cell = cells_of<D>(medium_.lattice, node);
+      const Floats drift = entry[Entries::kKey] * medium_.windows.per_second;
+      const Floats y = floor(cell[1] * medium_.windows.per_index + drift),
+                   z = D == 2 ? 0.0 : floor(cell[D - 1] * medium_.windows.per_index + drift);
+      const Mask lanes = first_lanes(count - n) & (entry[Entries::kDue] < kInfinity);
+      const Mask in_row = lanes & (z <= window.z), enters = in_row & (y <= window.y);
+      pack(enters, node, entry, inside);
+      pack(lanes & !enters, node, entry, from);
+      least_key = select(enters, min(least_key, entry[Entries::kKey]), least_key);
+      least_y = select(in_row & !enters, min(least_y, y), least_y);
+      least_z = select(lanes & !enters, min(least_z, z), least_z);
+    }
+    waiting.add({least(least_y), least(least_z)});
+    return least(least_key);
+  }
+
  private:
-  std::unique_ptr<Local<Floats, D>> medium_;
+  const Medium& medium_;
+  std::unique_ptr<Local<Floats, D>> local_;
   Updater<D> updater_;
 };
 
@@ -66,27 +91,53 @@ std::unique_ptr<Kernel> make_target_kernel(const Setting& setting) {
   return std::make_unique<VectorKernel<3>>(setting);
 }
 
+/// A bound on the index steps per second of any ray along any axis, from the slownesses of the rays
+/// along the axes. The slowness surface is convex, so it holds the diamond that these span.
 template <int D>
-void fill_row(const Medium& medium, int row) {
+HWY_INLINE Floats top_speed(const std::array<Vec<Floats, D>, D>& p) {
+  if constexpr (D == 2) {
+    return max(abs(p[0][0]) + abs(p[1][0]), abs(p[0][1]) + abs(p[1][1])) /
+           abs(p[0][0] * p[1][1] - p[0][1] * p[1][0]);
+  } else {
+    const Vec<Floats, 3> a = cross(p[1], p[2]), b = cross(p[2], p[0]), c = cross(p[0], p[1]);
+    Floats most = 0.0;
+    for (int n = 0; n < 3; ++n) most = max(most, abs(a[n]) + abs(b[n]) + abs(c[n]));
+    return most / abs(dot(a, p[0]));
+  }
+}
+
+template <int D>
+float fill_row(const Medium& medium, int row) {
   const std::unique_ptr<Local<Floats, D>> local = make_lanes<D>(medium);
   const int first = medium.lattice.node(medium.lattice.row_start(row)),
             end = first + medium.lattice.size[0];
+  Floats fastest = 0.0;
+  std::array<Vec<Floats, D>, D> hints;
+  hints.fill(Vec<Floats, D>::all(0.0));
   for (int node = first; node < end; node += kLanes) {
-    const Places at(select(first_lanes(end - node), Ints(hn::Iota(IntTag(), node)), Ints(node)));
+    const Site<Floats, D> site(medium, Places(select(first_lanes(end - node),
+                                                     Ints(hn::Iota(IntTag(), node)), Ints(node))));
+    std::array<Vec<Floats, D>, D> slownesses;
     for (int n = 0; n < (medium.one_way() ? 2 * D : D); ++n) {
       Vec<Floats, D> step = Vec<Floats, D>::all(0.0);
       step[n % D] = n < D ? 1.0 : -1.0;
+      const Chord<Floats, D> chord = local->chord(site, step, hints[n % D]);
+      hints[n % D] = chord.hint;
+      slownesses[n % D] = chord.slowness;
       std::array<float, kLanes> times;
-      store(local->chord(at, step, Vec<Floats, D>::all(0.0)).time, times.data());
+      store(chord.time, times.data());
       const Table& table = n < D ? medium.steps : medium.back_steps;
       for (int lane = 0; lane < std::min(kLanes, end - node); ++lane)
         table[node + lane][n % D] = times[lane];
     }
+    const Floats speed = top_speed<D>(slownesses);
+    fastest = select(speed > fastest, speed, fastest);  // barriers give NaN
   }
+  return -least(-fastest);
 }
 
-void fill_row_of_steps(const Medium& medium, int row) {
-  medium.lattice.dimensions == 2 ? fill_row<2>(medium, row) : fill_row<3>(medium, row);
+float fill_row_of_steps(const Medium& medium, int row) {
+  return medium.lattice.dimensions == 2 ? fill_row<2>(medium, row) : fill_row<3>(medium, row);
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
@@ -107,10 +158,12 @@ std::unique_ptr<Kernel> make_kernel(const Setting& setting) {
 
 const char* vector_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 
-void fill_steps(const Medium& medium, int threads) {
+float fill_steps(const Medium& medium, int threads) {
+  std::vector<float> fastest(medium.lattice.rows());
   parallel_for(medium.lattice.rows(), threads, [&](int row) {
-    HWY_DYNAMIC_DISPATCH(fill_row_of_steps)(medium, row);
+    fastest[row] = HWY_DYNAMIC_DISPATCH(fill_row_of_steps)(medium, row);
   });
+  return std::ranges::max(fastest);
 }
 
 }  // namespace ngspm::detail

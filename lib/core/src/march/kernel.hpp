@@ -33,6 +33,11 @@ class Kernel {
   /// Moves the entries that are due at this time to the end of `due`, and returns the least key
   /// left.
   virtual float take_due(Entries& from, float time, Entries& due) const = 0;
+
+  /// Of the entries from `first` on, moves those in this window or an earlier one to the end of
+  /// `inside`, and drops those that are never due. Returns the least key moved.
+  virtual float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
+                      Waiting& waiting) const = 0;
 };
 
 /// For the widest instruction set that the processor has.
@@ -41,7 +46,8 @@ std::unique_ptr<Kernel> make_kernel(const Setting& setting);
 /// That instruction set's name.
 const char* vector_target();
 
-/// Fills in an anisotropic medium's step times.
-void fill_steps(const Medium& medium, int threads);
+/// Fills in an anisotropic medium's step times. Returns a bound on the index steps per second of
+/// any ray along any axis, which holds for all but a caller's function.
+float fill_steps(const Medium& medium, int threads);
 
 }  // namespace ngspm::detail

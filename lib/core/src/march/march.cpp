@@ -1,5 +1,6 @@
 // The marching loop. Each turn takes a band of nodes from the queue, updates them all from the
-// nodes accepted before, and then accepts them together.
+// nodes accepted before, and then accepts them together. When the open window has none left, the
+// turn opens the next.
 //
 // Each thread owns a share of the grid's rows, with their queue, and writes only those nodes.
 // What is written is always a least value, which no order of arrival can change; so the result is
@@ -7,48 +8,39 @@
 #include "march/march.hpp"
 
 #include "march/front.hpp"
+#include "march/owners.hpp"
 #include "march/shortcuts.hpp"
 #include "threads.hpp"
 
 namespace ngspm::detail {
 namespace {
 
-/// Deals out tiles of rows, small enough that any wavefront crosses every thread's share.
-class Owners {
- public:
-  Owners(const Lattice& lattice, int threads)
-      : owner_(threads == 1 ? 0 : (lattice.count >> kShift) + 1) {
-    const int tile = std::clamp(std::max(lattice.size[1], lattice.size[2]) / (4 * threads), 4, 32);
-    for (std::size_t n = 0; n < owner_.size(); ++n) {
-      const auto node = static_cast<int>(n << kShift);
-      const int row = node % lattice.stride[2] / lattice.stride[1],
-                level = node / lattice.stride[2];
-      owner_[n] =
-          static_cast<unsigned char>((row / tile + level / tile * (threads / 3 | 1)) % threads);
-    }
+/// What the workers tell each other between two turns.
+struct Status {
+  float least_key = std::numeric_limits<float>::infinity();
+  Waiting waiting;
+  double accepted = 0;
+  bool stop = false;
+
+  void add(const Status& other) {
+    least_key = std::min(least_key, other.least_key);
+    waiting.add(other.waiting);
+    accepted += other.accepted;
+    stop = stop || other.stop;
   }
-
-  int of(int node) const { return owner_.empty() ? 0 : owner_[node >> kShift]; }
-
- private:
-  static constexpr int kShift = 6;
-  std::vector<unsigned char> owner_;
 };
 
 struct alignas(64) Worker {
-  Worker(const Setting& setting, int threads)
-      : kernel(make_kernel(setting)), front(*kernel), outbox(threads) {}
+  explicit Worker(const Setting& setting) : kernel(make_kernel(setting)), front(*kernel) {}
+
+  void publish(bool stop) { status = {front.least_key(), front.waiting(), accepted, stop}; }
 
   std::unique_ptr<Kernel> kernel;
   Front front;
   Results results;
-  Offers offers;               ///< to its own nodes
-  std::vector<Offers> outbox;  ///< to each other worker's
-
-  // What the others read between two bands.
-  alignas(64) float least_key = 0;
+  Offers offers;  ///< to its own nodes
   double accepted = 0;
-  bool stop = false;
+  alignas(64) Status status;
 };
 
 class March {
@@ -78,9 +70,10 @@ class March {
 
  private:
   void prepare(int threads) {
-    owners_.emplace(setting_.medium.lattice, threads);
+    owners_.emplace(setting_.medium, threads);
+    mail_.resize(static_cast<std::size_t>(threads) * threads);
     std::vector<std::unique_ptr<Worker>> workers(threads);
-    for (auto& worker : workers) worker = std::make_unique<Worker>(setting_, threads);
+    for (auto& worker : workers) worker = std::make_unique<Worker>(setting_);
     shortcuts_.mark(nodes_);
     for (const Seed& seed : start_.seeds) {
       workers[owners_->of(seed.node)]->offers.add(
@@ -88,7 +81,7 @@ class March {
     }
     for (auto& worker : workers) {
       take_offers(worker->offers, worker->front);
-      worker->least_key = worker->front.least_key();
+      worker->publish(false);
     }
     workers_ = std::move(workers);
   }
@@ -97,22 +90,21 @@ class March {
     Worker& worker = *workers_[me];
     const int team = static_cast<int>(workers_.size());
     for (;;) {
-      float least_key = std::numeric_limits<float>::infinity();
-      double accepted = 0;
-      for (const auto& other : workers_) {
-        if (other->stop) return;
-        least_key = std::min(least_key, other->least_key);
-        accepted += other->accepted;
-      }
-      if (std::isinf(least_key)) return;
+      Status all;
+      for (const auto& other : workers_) all.add(other->status);
+      const bool exhausted = std::isinf(all.least_key);
+      if (all.stop || (exhausted && !all.waiting.any())) return;
       error_.guard(me, [&] {
-        if (me == 0) progress_.report(accepted);
-        update(me, least_key);
+        if (me == 0) progress_.report(all.accepted);
+        if (exhausted) {
+          worker.front.open(all.waiting.next_after(worker.front.window()));
+        } else {
+          update(me, all.least_key);
+        }
       });
       barrier_.wait(team, patience);
-      if (!error_.happened()) error_.guard(me, [&] { commit(me); });
-      worker.least_key = worker.front.least_key();
-      worker.stop = error_.happened();
+      if (!exhausted && !error_.happened()) error_.guard(me, [&] { commit(me); });
+      worker.publish(error_.happened());
       barrier_.wait(team, patience);
     }
   }
@@ -124,14 +116,15 @@ class March {
     worker.results.size = offers.size = 0;
     worker.kernel->update(worker.front.take(least_key, nodes_), least_key, worker.results, offers);
     if (workers_.size() == 1) return;
-    for (Offers& box : worker.outbox) box.size = 0;
+    Mailbox* outbox = &mail_[me * workers_.size()];
+    for (std::size_t n = 0; n < workers_.size(); ++n) outbox[n].clear();
     int kept = 0;
     for (int n = 0; n < offers.size; ++n) {
       const int owner = owners_->of(offers.node[n]);
       if (owner == me) {
         offers.move(n, kept++);
       } else {
-        worker.outbox[owner].add(offers.node[n], offers.values(n));
+        outbox[owner].post(offers, n);
       }
     }
     offers.size = kept;
@@ -150,10 +143,8 @@ class March {
       accepted += results.columns[0][n] >= 0;
     }
     worker.accepted += accepted;
-    for (const auto& other : workers_) {
-      const Offers& box = other->outbox[me];
-      for (int n = 0; n < box.size; ++n) worker.offers.add(box.node[n], box.values(n));
-    }
+    for (std::size_t n = 0; n < workers_.size(); ++n)
+      mail_[n * workers_.size() + me].deliver(worker.offers);
     take_offers(worker.offers, worker.front);
   }
 
@@ -176,9 +167,10 @@ class March {
   Setting setting_;
   const Start& start_;
   Node* nodes_;
-  Progress progress_;
-  std::optional<Owners> owners_;
+  alignas(64) Progress progress_;
+  alignas(64) std::optional<Owners> owners_;
   std::vector<std::unique_ptr<Worker>> workers_;
+  std::vector<Mailbox> mail_;  ///< by sender, then receiver
   Barrier barrier_;
   FirstError error_;
 };

@@ -36,11 +36,11 @@ class Shooter {
   Shooter(const Setting& setting, const Local<Floats, D>& medium)
       : setting_(setting), medium_(medium) {}
 
-  HWY_NOINLINE Arrival<D> shoot(const Targets& targets, const V& guess) const {
+  HWY_NOINLINE Arrival<D> shoot(const Targets<D>& targets, const V& guess) const {
     Heading<D> heading(setting_.medium.lattice, guess, targets.walls);
     Foot<D> foot(setting_, targets, heading);
     const V direction = heading.direction(heading.slope);
-    const Chord<Floats, D> own = medium_.chord(targets.at, direction, V::all(0.0));
+    const Chord<Floats, D> own = medium_.chord(targets.site, direction, V::all(0.0));
     if (any(foot.walking)) foot.walk_on(setting_, targets, heading, walk_limit(targets, own.time));
 
     const Transit transit = integrate(targets, heading, foot, direction, own);
@@ -87,7 +87,7 @@ class Shooter {
   static constexpr double kWalkSteps = 3.5;
 
   /// A ray need not go back further than a few of the node's slowest steps last.
-  HWY_INLINE Floats walk_limit(const Targets& targets, Floats plane_time) const {
+  HWY_INLINE Floats walk_limit(const Targets<D>& targets, Floats plane_time) const {
     const Lattice& lattice = setting_.medium.lattice;
     return min(kWalkSteps * targets.slowest / plane_time,
                lattice.wraps ? lattice.size[0] / 4 + 1 : 1000);
@@ -105,25 +105,17 @@ class Shooter {
     Floats per_step;  ///< the ray's time per plane over the step time, at its node
   };
 
-  HWY_INLINE Floats step_along(const Heading<D>& heading, const Places& at) const {
-    const Medium& medium = setting_.medium;
-    if (medium.compact()) return read<1>(medium.steps, at)[0];  // only ratios are taken
-    return abs(dot(read<D>(medium.steps, at), heading.unit[0]));
-  }
-
-  HWY_INLINE Vec<Floats, kCorners<D>> steps_along(const Heading<D>& heading,
-                                                  const Crossing<D>& crossing) const {
-    Vec<Floats, kCorners<D>> steps;
-    for (int c = 0; c < kCorners<D>; ++c) steps[c] = step_along(heading, crossing.corners[c]);
-    return steps;
+  HWY_INLINE Floats step_along(const Heading<D>& heading, const Site<Floats, D>& site) const {
+    if (setting_.medium.compact()) return site.slowness;  // only ratios are taken
+    return abs(dot(site.steps, heading.unit[0]));
   }
 
   /// The trapezoid rule over the planes that the ray crosses, with each cell's twist.
-  HWY_INLINE Transit integrate(const Targets& targets, const Heading<D>& heading,
+  HWY_INLINE Transit integrate(const Targets<D>& targets, const Heading<D>& heading,
                                const Foot<D>& foot, const V& direction,
                                const Chord<Floats, D>& own) const {
     const Side own_slowness = heading.sideways(own.slowness);
-    const Course course{direction, own.hint, own.time / step_along(heading, targets.at)};
+    const Course course{direction, own.hint, own.time / step_along(heading, targets.site)};
     Stage stage = cross(targets, heading, foot.first, 1, targets.active & heading.valid, course);
     Floats weight = select(foot.planes > 1.0, 1.0, 0.5);
     Floats time = 0.5 * own.time + weight * stage.time.value + stage.twist.value;
@@ -156,15 +148,26 @@ class Shooter {
     Patch<Floats, kSides> twist;
   };
 
-  HWY_INLINE Stage cross(const Targets& targets, const Heading<D>& heading,
+  HWY_INLINE Stage cross(const Targets<D>& targets, const Heading<D>& heading,
                          const Crossing<D>& crossing, int plane, Mask lanes,
                          const Course& own) const {
-    const CornerChords<Floats, D> far = medium_.chords(crossing.corners, own.direction, own.hint);
-    const Crossing<D> near_side(setting_.medium.lattice, targets, heading, plane, lanes, true);
+    const Medium& medium = setting_.medium;
+    typename Local<Floats, D>::CornerSites sites;
+    HWY_UNROLL(4)
+    for (int c = 0; c < kCorners<D>; ++c) sites[c] = {medium, crossing.corners[c]};
+    const CornerChords<Floats, D> far = medium_.chords(sites, own.direction, own.hint);
+    const Crossing<D> near_side(medium.lattice, targets, heading, plane, lanes, true);
     // Step times along the dominant axis stand in for the ray's own here. That is exact where only
     // the speed varies, and spares the law half of its work.
-    const Vec<Floats, kCorners<D>> ahead = steps_along(heading, crossing) * own.per_step;
-    const Vec<Floats, kCorners<D>> drop = steps_along(heading, near_side) * own.per_step - ahead;
+    Vec<Floats, kCorners<D>> ahead, drop;
+    HWY_UNROLL(4)
+    for (int c = 0; c < kCorners<D>; ++c) {
+      const Floats behind = plane == 1 && c == 0
+                                ? step_along(heading, targets.site)
+                                : step_along(heading, {medium, near_side.corners[c]});
+      ahead[c] = step_along(heading, sites[c]) * own.per_step;
+      drop[c] = behind * own.per_step - ahead[c];
+    }
     Stage stage;
     stage.time = multilinear(far.time, crossing.fraction);
     stage.slowness = heading.sideways(blend(far, crossing.fraction));
@@ -197,7 +200,8 @@ class Shooter {
   }
 
   /// The time at the foot, after the target's base, with its derivatives along the sides.
-  HWY_INLINE Patch<Floats, kSides> time_at_foot(const Targets& targets, const Heading<D>& heading,
+  HWY_INLINE Patch<Floats, kSides> time_at_foot(const Targets<D>& targets,
+                                                const Heading<D>& heading,
                                                 const Foot<D>& foot) const {
     const Floats first = foot.corners[0].time;
     CornerData<Floats, kSides> squares;  // less the first corner's
@@ -232,11 +236,11 @@ class Shooter {
 
   /// Near a point source in a medium that is not elliptic, the squared time is no polynomial.
   /// Adds back the error that the interpolation makes in the source's own uniform medium.
-  HWY_NOINLINE void sharpen(const Targets& targets, const Heading<D>& heading, const Foot<D>& foot,
-                            Mask near, Patch<Floats, kSides>& square) const {
+  HWY_NOINLINE void sharpen(const Targets<D>& targets, const Heading<D>& heading,
+                            const Foot<D>& foot, Mask near, Patch<Floats, kSides>& square) const {
     const Focus& focus = *setting_.focus;
     const Lattice& lattice = setting_.medium.lattice;
-    const Places source(focus.node);
+    const Site<Floats, D> source(setting_.medium, Ints(focus.node));
     V corner = cells_of<D>(lattice, targets.node) - heading.unit[0] * foot.planes;
     std::array<V, kSides> edge;
     for (int s = 0; s < kSides; ++s) {

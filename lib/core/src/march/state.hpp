@@ -84,10 +84,10 @@ struct List {
   }
 };
 
-/// Fetches the node that a loop over a list will want soon after this one.
+/// Fetches, for writing, the node that a loop over a list will want soon after this one.
 template <int N>
 void prefetch(const Node* nodes, const List<N>& list, int place) {
-  __builtin_prefetch(nodes + list.node[std::min(place + 24, list.size - 1)]);
+  __builtin_prefetch(nodes + list.node[std::min(place + 24, list.size - 1)], 1);
 }
 
 /// Nodes in the queue. A node is due when the least key reaches kDue.

@@ -38,10 +38,9 @@ class Survey {
   using V = Vec<Floats, D>;
 
   /// Completes `targets`, whose nodes and base are set, and fills `around`.
-  HWY_INLINE Survey(const Setting& setting, Targets& targets, Surroundings<D>& around) {
+  HWY_INLINE Survey(const Setting& setting, Targets<D>& targets, Surroundings<D>& around) {
     const Medium& medium = setting.medium;
-    steps_ = steps_at<Floats, D>(medium, targets.at);
-    const V back_steps = medium.one_way() ? steps_at<Floats, D>(medium, targets.at, true) : steps_;
+    steps_ = targets.site.steps;
     const Floats column = medium.lattice.wraps ? cells_of<D>(medium.lattice, targets.node)[0] : 0.0;
     targets.slowest = largest(steps_);
     targets.walls = 0;
@@ -56,11 +55,10 @@ class Survey {
         around.node[n] = around.node[n] + wrap(medium.lattice, column + side);
       const Places at(around.node[n]);
       const NodeLanes<D> other(setting.nodes, at);
-      const V other_steps = steps_at<Floats, D>(medium, at);
+      const V other_steps = Site<Floats, D>(medium, at).steps;
       const Floats along = 0.5 * (steps_[axis] + other_steps[axis]);
       const Floats against =
-          medium.one_way() ? 0.5 * (back_steps[axis] + steps_at<Floats, D>(medium, at, true)[axis])
-                           : along;
+          medium.one_way() ? back_edge(medium, targets.site.at, at, axis) : along;
       const Floats inward = side < 0 ? along : against;
       around.time[n] = other.time;
       around.edge[n] = side < 0 ? against : along;
@@ -69,8 +67,6 @@ class Survey {
 
       gradient_[n] = other.gradient;
       time_[n] = other.time;
-      estimate_[n] = kInfinity;
-      if (!any(other.accepted())) continue;
 
       const Floats start = other.after(targets.base);
       const Mask nearer = other.accepted() & (start + inward < around.bound);
@@ -108,14 +104,19 @@ class Survey {
 
   /// The neighbour's ray, swung to pass through the node as if from a point source.
   static HWY_INLINE V ray_of(const Proposal& proposal, const Local<Floats, D>& medium,
-                             const Places& at) {
-    return medium.aim(at, proposal.gradient) * proposal.time + step_from(proposal.neighbour);
+                             const Site<Floats, D>& site) {
+    return medium.aim(site, proposal.gradient) * proposal.time + step_from(proposal.neighbour);
   }
 
   /// The direction of the edge that gives the bound.
   HWY_INLINE V best_edge() const { return step_from(nearest_); }
 
  private:
+  static HWY_NOINLINE Floats back_edge(const Medium& medium, const Places& one, const Places& other,
+                                       int axis) {
+    return 0.5 * (read<4>(medium.back_steps, one)[axis] + read<4>(medium.back_steps, other)[axis]);
+  }
+
   HWY_INLINE Proposal earliest(const Vec<Floats, 2 * D>& estimates) const {
     Proposal best{estimates[0], 0.0, time_[0], gradient_[0]};
     HWY_UNROLL(5)

@@ -74,7 +74,7 @@ class Updater {
     }
   }
 
-  static HWY_INLINE void request(Mask chosen, Floats slot, const Targets& targets,
+  static HWY_INLINE void request(Mask chosen, Floats slot, const Targets<D>& targets,
                                  const V& direction, Shots& shots) {
     Vec<Floats, 5 + D> values{
         {slot, to_floats(targets.walls), targets.base, targets.slowest, targets.best}};
@@ -83,10 +83,10 @@ class Updater {
   }
 
   HWY_INLINE void shoot_first(int slot, Mask lanes) {
-    Targets targets;
+    Targets<D> targets;
     targets.node = load(&node_[slot]);
-    targets.at = targets.node;
-    own_[slot / kLanes] = NodeLanes<D>(setting_.nodes, targets.at);
+    targets.site = {setting_.medium, targets.node};
+    own_[slot / kLanes] = NodeLanes<D>(setting_.nodes, targets.site.at);
     targets.base = abs(own_[slot / kLanes].time);
     targets.best = kInfinity;
     Surroundings<D>& around = around_[slot / kLanes];
@@ -94,7 +94,7 @@ class Updater {
     const typename Survey<D>::Proposal favourite = survey.favourite();
     targets.active = lanes & (favourite.estimate < kInfinity);
 
-    const V ray = Survey<D>::ray_of(favourite, medium_, targets.at);
+    const V ray = Survey<D>::ray_of(favourite, medium_, targets.site);
     const Arrival<D> arrival = shooter_.shoot(targets, ray);
     targets.best = select(arrival.time < kInfinity, arrival.time, kInfinity);
     store(targets.best, &time_[slot]);
@@ -112,7 +112,7 @@ class Updater {
         targets.active & (around.bound + kEdgeMargin * around.own_quickest < targets.best);
     if (any(arrival.again)) request(arrival.again, slots, targets, arrival.next, shots_[0]);
     if (any(collides))
-      request(collides, slots, targets, Survey<D>::ray_of(rival, medium_, targets.at), shots_[0]);
+      request(collides, slots, targets, Survey<D>::ray_of(rival, medium_, targets.site), shots_[0]);
     if (any(edge_wins)) {
       // A trace of the first ray picks the side of the edge on which to look further.
       const V trace = ray * (1e-6 / sqrt(dot(ray, ray) + kTiny));
@@ -126,13 +126,10 @@ class Updater {
     for (int n = 0; n < shots.size; n += kLanes) {
       const auto& columns = shots.columns;
       const Ints node = load(&shots.node[n]);
-      Targets targets{first_lanes(shots.size - n),
-                      node,
-                      node,
-                      rounded(load(&columns[Shots::kWalls][n])),
-                      load(&columns[Shots::kBase][n]),
-                      load(&columns[Shots::kSlowest][n]),
-                      load(&columns[Shots::kBest][n])};
+      Targets<D> targets{first_lanes(shots.size - n),     node,
+                         {setting_.medium, node},         rounded(load(&columns[Shots::kWalls][n])),
+                         load(&columns[Shots::kBase][n]), load(&columns[Shots::kSlowest][n]),
+                         load(&columns[Shots::kBest][n])};
       V direction;
       for (int a = 0; a < D; ++a) direction[a] = load(&columns[Shots::kDirection + a][n]);
       const Arrival<D> arrival = shooter_.shoot(targets, direction);

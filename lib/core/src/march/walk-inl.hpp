@@ -20,7 +20,7 @@ struct NodeLanes {
 
   NodeLanes() = default;
   HWY_INLINE NodeLanes(const Node* nodes, const Places& at) {
-    const std::array<Floats, 4> record = load_records(&nodes->time, 4, at);
+    const std::array<Floats, 4> record = load_records<4>(&nodes->time, at);
     time = record[0];
     for (int a = 0; a < D; ++a) gradient[a] = record[a + 1];
     remainder = D == 2 ? record[3] : 0.0;
@@ -36,10 +36,11 @@ struct NodeLanes {
 };
 
 /// The nodes being updated.
+template <int D>
 struct Targets {
   Mask active;
   Ints node;
-  Places at;
+  Site<Floats, D> site;
   Ints walls;   ///< bit 2a is set if a barrier lies before the node on axis a, bit 2a + 1 if after
   Floats base;  ///< about the node's time. Times are kept relative to it, for precision.
   Floats slowest;  ///< its longest step time
@@ -146,7 +147,7 @@ struct Crossing {
 
   /// Other lanes than `lanes` stay at their own node, which is safe to load. With `near_side`, the
   /// corners are those of the same cell one plane nearer to the node.
-  HWY_INLINE Crossing(const Lattice& lattice, const Targets& targets, const Heading<D>& heading,
+  HWY_INLINE Crossing(const Lattice& lattice, const Targets<D>& targets, const Heading<D>& heading,
                       int plane, Mask lanes, bool near_side = false) {
     const int back = near_side ? plane - 1 : plane;
     Ints near = back == 0 ? targets.node : targets.node - heading.offset[0];
@@ -189,7 +190,7 @@ struct Foot {
   std::array<NodeLanes<D>, kCorners<D>> corners;
 
   /// Tries the first plane, shutting the sides of the heading on which it offers nothing.
-  HWY_INLINE Foot(const Setting& setting, const Targets& targets, Heading<D>& heading)
+  HWY_INLINE Foot(const Setting& setting, const Targets<D>& targets, Heading<D>& heading)
       : planes(1.0) {
     const Mask lanes = targets.active & heading.valid;
     for (int attempt = 0; attempt < 2; ++attempt) {
@@ -207,7 +208,7 @@ struct Foot {
 
   /// Goes on for the rays that need it, over at most `limit` planes. Each plane's cell is free of
   /// barriers and shares a grid line with the one before, so no ray passes through a wall.
-  HWY_NOINLINE void walk_on(const Setting& setting, const Targets& targets,
+  HWY_NOINLINE void walk_on(const Setting& setting, const Targets<D>& targets,
                             const Heading<D>& heading, Floats limit) {
     walking = walking & (limit >= 2.0);
     for (int plane = 2; any(walking); ++plane) {

@@ -16,25 +16,25 @@ struct LaneByLane {
   using V = Vec<Floats, D>;
   const Medium& medium;
 
-  V aim(const Places& at, const V& p) const {
+  V aim(const Site<Floats, D>& site, const V& p) const {
     const Lanes<D> in(p);
     Lanes<D> out(V::all(0.0));
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (usable(at.node[lane], in.vector(lane)))
-        out.set(lane, medium.probe->aim(at.node[lane], in.vector(lane)));
+      if (usable(site.at.node[lane], in.vector(lane)))
+        out.set(lane, medium.probe->aim(site.at.node[lane], in.vector(lane)));
     }
     return out.all();
   }
 
-  Chord<Floats, D> chord(const Places& at, const V& d, const V& hint) const {
+  Chord<Floats, D> chord(const Site<Floats, D>& site, const V& d, const V& hint) const {
     constexpr int kEntries = Symmetric<Floats, D>::kEntries;
     const Lanes<D> in(d);
     Lanes<1> time(Vec<Floats, 1>::all(kNaN));
     Lanes<D> slowness(V::all(kNaN));
     Lanes<kEntries> metric(Vec<Floats, kEntries>::all(kNaN));
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (!usable(at.node[lane], in.vector(lane))) continue;
-      const Leg leg = medium.probe->leg(at.node[lane], in.vector(lane));
+      if (!usable(site.at.node[lane], in.vector(lane))) continue;
+      const Leg leg = medium.probe->leg(site.at.node[lane], in.vector(lane));
       const Matrix& m = leg.metric;
       time.set(lane, std::array{leg.time});
       slowness.set(lane, leg.slowness);

@@ -16,6 +16,7 @@ namespace ngspm::detail::HWY_NAMESPACE {
 template <class Real>
 using At = std::conditional_t<std::is_same_v<Real, double>, int, Places>;
 
+/// From a table whose records hold N floats.
 template <int N>
 HWY_INLINE Vec<double, N> read(const Table& table, int node) {
   Vec<double, N> result;
@@ -26,33 +27,48 @@ HWY_INLINE Vec<double, N> read(const Table& table, int node) {
 template <int N>
 HWY_INLINE Vec<Floats, N> read(const Table& table, const Places& at) {
   Vec<Floats, N> result;
-  if (table.stride == 0) {
-    for (int n = 0; n < N; ++n) result[n] = table.floats[n];
-    return result;
-  }
   for (int start = 0; start < N; start += 4) {
-    const std::array<Floats, 4> record =
-        load_records(table.floats.data() + start, table.stride, at);
+    const std::array<Floats, 4> record = load_records<N>(table.floats.data() + start, at);
     for (int n = start; n < N && n < start + 4; ++n) result[n] = record[n - start];
   }
   return result;
 }
 
-/// Seconds per step along each axis, or against it.
-template <class Real, int D>
-HWY_INLINE Vec<Real, D> steps_at(const Medium& medium, const At<Real>& at, bool back = false) {
-  if (!medium.compact()) return read<D>(back ? medium.back_steps : medium.steps, at);
-  Vec<Real, D> result = Vec<Real, D>::all(read<1>(medium.steps, at)[0]);
-  for (int a = 0; a < D; ++a) result[a] *= medium.step_factors[a];
+/// The same from a table that may hold one record for all nodes.
+template <class Real, int N>
+HWY_INLINE Vec<Real, N> read_any(const Table& table, const At<Real>& at) {
+  if (table.stride != 0) return read<N>(table, at);
+  Vec<Real, N> result;
+  for (int n = 0; n < N; ++n) result[n] = table.floats[n];
   return result;
 }
+
+/// A node with its record of the table of steps, which every use of it needs.
+template <class Real, int D>
+struct Site {
+  At<Real> at;
+  Vec<Real, D> steps;  ///< seconds per step along each axis
+  Real slowness;       ///< the reference of its shape
+
+  Site() = default;
+  HWY_INLINE Site(const Medium& medium, const At<Real>& at) : at(at) {
+    if (medium.compact()) {
+      slowness = read<1>(medium.steps, at)[0];
+      for (int a = 0; a < D; ++a) steps[a] = slowness * medium.step_factors[a];
+    } else {
+      const Vec<Real, 4> record = read<4>(medium.steps, at);
+      slowness = record[3];
+      for (int a = 0; a < D; ++a) steps[a] = record[a];
+    }
+  }
+};
 
 /// The Jacobian from index steps to local lengths.
 template <class Real, int D>
 class Frame {
  public:
   HWY_INLINE Frame(const Medium& medium, const At<Real>& at)
-      : j_(read<4>(medium.frames, at)), down_(medium.vertical_step) {}
+      : j_(read_any<Real, 4>(medium.frames, at)), down_(medium.vertical_step) {}
 
   HWY_INLINE Vec<Real, D> path_to_local(const Vec<Real, D>& d) const {
     return apply(j_[0], j_[1], j_[2], j_[3], down_, d);
@@ -114,12 +130,13 @@ template <class Real, int D>
 class Local {
  public:
   using V = Vec<Real, D>;
-  using CornerPlaces = std::array<At<Real>, kCorners<D>>;
+  using CornerSites = std::array<Site<Real, D>, kCorners<D>>;
 
   virtual ~Local() = default;
-  virtual V aim(const At<Real>& at, const V& p) const = 0;
-  virtual Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const = 0;
-  virtual CornerChords<Real, D> chords(const CornerPlaces& at, const V& d, const V& hint) const = 0;
+  virtual V aim(const Site<Real, D>& site, const V& p) const = 0;
+  virtual Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const = 0;
+  virtual CornerChords<Real, D> chords(const CornerSites& sites, const V& d,
+                                       const V& hint) const = 0;
 };
 
 /// Gives Local's interface to a class with inline aim() and chord().
@@ -130,17 +147,17 @@ class LocalOf final : public Local<Real, D> {
 
   explicit LocalOf(const Medium& medium) : inner_{medium} {}
 
-  V aim(const At<Real>& at, const V& p) const override { return inner_.aim(at, p); }
+  V aim(const Site<Real, D>& site, const V& p) const override { return inner_.aim(site, p); }
 
-  Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const override {
-    return inner_.chord(at, d, hint);
+  Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const override {
+    return inner_.chord(site, d, hint);
   }
 
-  CornerChords<Real, D> chords(const typename Local<Real, D>::CornerPlaces& at, const V& d,
+  CornerChords<Real, D> chords(const typename Local<Real, D>::CornerSites& sites, const V& d,
                                const V& hint) const override {
     CornerChords<Real, D> result;
     for (int c = 0; c < kCorners<D>; ++c) {
-      const Chord<Real, D> one = inner_.chord(at[c], d, hint);
+      const Chord<Real, D> one = inner_.chord(sites[c], d, hint);
       result.time[c] = one.time;
       result.slowness[c] = one.slowness;
     }
@@ -157,14 +174,13 @@ struct Isotropic {
   using V = Vec<Real, D>;
   const Medium& medium;
 
-  HWY_INLINE V aim(const At<Real>& at, V p) const {
-    const V steps = steps_at<Real, D>(medium, at);
-    for (int a = 0; a < D; ++a) p[a] = p[a] / (steps[a] * steps[a]);
+  HWY_INLINE V aim(const Site<Real, D>& site, V p) const {
+    for (int a = 0; a < D; ++a) p[a] = p[a] / (site.steps[a] * site.steps[a]);
     return p;
   }
 
-  HWY_INLINE Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const {
-    V squares = steps_at<Real, D>(medium, at), pull;
+  HWY_INLINE Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const {
+    V squares = site.steps, pull;
     for (int a = 0; a < D; ++a) {
       squares[a] *= squares[a];
       pull[a] = squares[a] * d[a];
@@ -180,23 +196,19 @@ struct Anisotropic {
   const Medium& medium;
 
   HWY_INLINE LawAtNode law(const At<Real>& at) const {
-    return LawAtNode(read<LawAtNode::kSize>(medium.shapes, at));
+    return LawAtNode(read_any<Real, LawAtNode::kSize>(medium.shapes, at));
   }
 
-  HWY_INLINE Real slowness(const At<Real>& at) const {
-    return medium.compact() ? read<1>(medium.steps, at)[0] : read<4>(medium.steps, at)[3];
+  HWY_INLINE V aim(const Site<Real, D>& site, const V& p) const {
+    const Frame<Real, D> back = Frame<Real, D>(medium, site.at).inverse();
+    const Real speed = 1.0 / site.slowness;
+    return back.path_to_local(law(site.at).aim(back.slowness_to_index(p) * speed)) * speed;
   }
 
-  HWY_INLINE V aim(const At<Real>& at, const V& p) const {
-    const Frame<Real, D> back = Frame<Real, D>(medium, at).inverse();
-    const Real speed = 1.0 / slowness(at);
-    return back.path_to_local(law(at).aim(back.slowness_to_index(p) * speed)) * speed;
-  }
-
-  HWY_INLINE Chord<Real, D> chord(const At<Real>& at, const V& d, const V& hint) const {
-    const Frame<Real, D> frame(medium, at);
-    const Real scale = slowness(at);
-    const Chord<Real, D> local = law(at).chord(frame.path_to_local(d), hint);
+  HWY_INLINE Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const {
+    const Frame<Real, D> frame(medium, site.at);
+    const Real scale = site.slowness;
+    const Chord<Real, D> local = law(site.at).chord(frame.path_to_local(d), hint);
     return {local.time * scale,
             frame.slowness_to_index(local.slowness) * scale,
             {frame.metric_to_index(local.metric).lower * (scale * scale)},

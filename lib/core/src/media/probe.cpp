@@ -13,13 +13,13 @@ class LawProbe final : public Probe {
   explicit LawProbe(const Medium& medium) : inner_{medium} {}
 
   Leg leg(int node, const Vector& path) const override {
-    return to_leg(inner_.chord(node, from_eigen<D>(path), {}));
+    return to_leg(inner_.chord({inner_.medium, node}, from_eigen<D>(path), {}));
   }
   double time(int node, const Vector& path) const override {
-    return inner_.chord(node, from_eigen<D>(path), {}).time;
+    return inner_.chord({inner_.medium, node}, from_eigen<D>(path), {}).time;
   }
   Vector aim(int node, const Vector& slowness) const override {
-    return to_eigen(inner_.aim(node, from_eigen<D>(slowness)));
+    return to_eigen(inner_.aim({inner_.medium, node}, from_eigen<D>(slowness)));
   }
 
  private:

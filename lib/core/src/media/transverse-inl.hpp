@@ -44,14 +44,14 @@ class Transverse {
     return across * phase.by_across + axis_ * (along * phase.by_along);
   }
 
-  /// The hint is tan(phase angle) / tan(ray angle), which changes little from node to node.
+  /// The search is for tan(phase angle) / tan(ray angle). The hint is that over its first guess,
+  /// which changes very little from node to node.
   HWY_INLINE Chord<Real, D> chord(const Vec<Real, D>& d, const Vec<Real, D>& hint) const {
     const Real along = dot(d, axis_), square = dot(d, d) + kTiny, per_square = 1.0 / square;
     const Vec<Real, D> across = d - axis_ * along;
     const Real sin2 = dot(across, across) * per_square, cos2 = (along * along + kTiny) * per_square;
-    const auto cold = !(hint[0] > 0.0);
-    const Match match =
-        match_ray(sin2, cos2, any(cold) ? select(cold, first_ratio(sin2, cos2), hint[0]) : hint[0]);
+    const Real guess = first_ratio(sin2, cos2);
+    const Match match = match_ray(sin2, cos2, select(hint[0] > 0.0, hint[0] * guess, guess));
 
     // The ellipse that touches the slowness surface there gives the time and the slowness.
     const Real per_projection = 1.0 / (match.ratio * sin2 + cos2);
@@ -59,7 +59,7 @@ class Transverse {
     Chord<Real, D> result;
     result.time = sqrt(match.slowness_squared * square);
     result.slowness = (across * match.ratio + axis_ * along) * (scale / result.time);
-    result.hint = Vec<Real, D>::all(match.ratio);
+    result.hint = Vec<Real, D>::all(match.ratio / guess);
     // Its curvature is right across the plane of the axis, and off by the convexity within it.
     result.metric = Symmetric<Real, D>::diagonal(Vec<Real, D>::all(scale * match.ratio));
     result.metric.add_square(axis_, scale * (1.0 - match.ratio));

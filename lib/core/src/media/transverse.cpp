@@ -54,8 +54,9 @@ void require_real(const Rock& rock) {
   if (rock.c11 <= rock.c44)
     fail("the P speed across the axis is not above the S speed; raise epsilon");
   if (rock.coupling < 0) fail("no rock has so low a delta for these speeds; raise it, or lower vs");
-  const double most = std::sqrt(rock.c11 * rock.c33) + rock.c44;
-  if (rock.c44 > 0 && rock.coupling > most * most) {
+  const double product = rock.c11 * rock.c33;
+  if (rock.c44 > 0 && rock.coupling > product &&
+      std::sqrt(rock.coupling) > std::sqrt(product) + rock.c44) {
     fail("no stable rock has so high a delta for this epsilon and vs; lower it");
   }
 }
@@ -64,23 +65,23 @@ void require_real(const Rock& rock) {
 double set_rock(const Rock& rock, bool shear, Shape& shape) {
   require_real(rock);
   const double per_unit = 1 / (shear ? rock.c44 : rock.c33);
-  const Shape before = shape;
+  const std::array before{shape[2], shape[3], shape[4]};
   shape[2] = rock.c11 * per_unit;
   shape[3] = (shear ? rock.c33 : rock.c44) * per_unit;
   shape[4] = rock.coupling * per_unit * per_unit;
   // `shape` comes from the node before, which passed: most nodes need no second scan.
-  const auto same = [&](int n) { return std::abs(shape[n] - before[n]) <= 4e-7 * shape[n]; };
+  const auto same = [&](int n) { return std::abs(shape[n] - before[n - 2]) <= 4e-7 * shape[n]; };
   if (shear && !(same(2) && same(3) && same(4))) require_convex<true>(shape);
   // A stable rock's qP sheet is always convex; the acoustic approximation allows others.
   if (!shear && rock.c44 == 0 && shape[4] > 3.9 * shape[2]) require_convex<false>(shape);
   return std::sqrt(per_unit);
 }
 
-void set_axis(Vector axis, int dimensions, Shape& shape) {
+void set_axis(const Vector& axis, int dimensions, Shape& shape) {
   // Either end of the axis serves; the lower one keeps the stereographic image small.
-  if (dimensions == 3) axis /= std::copysign(1 + std::abs(axis[2]), axis[2]);
-  shape[0] = axis[0];
-  shape[1] = axis[1];
+  const double scale = dimensions == 3 ? 1 / std::copysign(1 + std::abs(axis[2]), axis[2]) : 1;
+  shape[0] = axis[0] * scale;
+  shape[1] = axis[1] * scale;
 }
 
 void make_horizontal_shear(Recipe& recipe, const RockReader& read, Grid::Kind kind) {

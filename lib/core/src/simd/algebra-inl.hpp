@@ -49,6 +49,11 @@ HWY_INLINE Real dot(const Vec<Real, N>& a, const Vec<Real, N>& b) {
   return sum;
 }
 
+template <class Real>
+HWY_INLINE Vec<Real, 3> cross(const Vec<Real, 3>& a, const Vec<Real, 3>& b) {
+  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+}
+
 template <class Condition, class Real, int N>
 HWY_INLINE Vec<Real, N> select(Condition condition, Vec<Real, N> yes, const Vec<Real, N>& no) {
   for (int n = 0; n < N; ++n) yes[n] = select(condition, yes[n], no[n]);

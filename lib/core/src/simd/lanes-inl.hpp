@@ -124,36 +124,41 @@ struct Places {
   alignas(64) std::array<int, kLanes> node;
   Places() = default;
   HWY_INLINE Places(Ints nodes) { store(nodes, node.data()); }
+
+  template <int kStride>
+  HWY_INLINE const float* record(const float* table, int lane) const {
+    // Reading the number anew is quicker than the compiler's way of keeping it in a register.
+    return table + std::ptrdiff_t{kStride} * static_cast<const volatile int&>(node[lane]);
+  }
 };
 
 #if HWY_TARGET != HWY_SCALAR
-/// Joins the four-float records of every fourth lane into one vector.
-template <class Tag>
-HWY_INLINE hn::Vec<Tag> join_records(Tag tag, const float* table, std::ptrdiff_t stride,
-                                     const int* node) {
+/// Joins the four-float records of every fourth lane, from this one on, into one vector.
+template <int kStride, class Tag>
+HWY_INLINE hn::Vec<Tag> join_records(Tag tag, const float* table, const Places& at, int lane) {
   if constexpr (hn::MaxLanes(Tag()) == 4) {
-    return hn::LoadU(tag, table + stride * *node);
+    return hn::LoadU(tag, at.record<kStride>(table, lane));
   } else {
     const hn::Half<Tag> half;
-    return hn::Combine(tag, join_records(half, table, stride, node + hn::MaxLanes(Tag()) / 2),
-                       join_records(half, table, stride, node));
+    return hn::Combine(tag, join_records<kStride>(half, table, at, lane + hn::MaxLanes(Tag()) / 2),
+                       join_records<kStride>(half, table, at, lane));
   }
 }
 #endif
 
-/// The four floats from table[stride * node] on, for each lane. Whole loads and a transpose are
+/// The four floats from table[kStride * node] on, for each lane. Whole loads and a transpose are
 /// several times faster than four gather instructions.
-HWY_INLINE std::array<Floats, 4> load_records(const float* table, std::ptrdiff_t stride,
-                                              const Places& at) {
+template <int kStride>
+HWY_INLINE std::array<Floats, 4> load_records(const float* table, const Places& at) {
 #if HWY_TARGET == HWY_SCALAR
-  const float* record = table + stride * at.node[0];
+  const float* record = at.record<kStride>(table, 0);
   return {record[0], record[1], record[2], record[3]};
 #else
   const FloatTag tag;
-  const auto a = join_records(tag, table, stride, &at.node[0]),
-             b = join_records(tag, table, stride, &at.node[1]);
-  const auto c = join_records(tag, table, stride, &at.node[2]),
-             d = join_records(tag, table, stride, &at.node[3]);
+  const auto a = join_records<kStride>(tag, table, at, 0),
+             b = join_records<kStride>(tag, table, at, 1);
+  const auto c = join_records<kStride>(tag, table, at, 2),
+             d = join_records<kStride>(tag, table, at, 3);
   const auto ac_low = hn::InterleaveLower(tag, a, c), ac_high = hn::InterleaveUpper(tag, a, c);
   const auto bd_low = hn::InterleaveLower(tag, b, d), bd_high = hn::InterleaveUpper(tag, b, d);
   return {hn::InterleaveLower(tag, ac_low, bd_low), hn::InterleaveUpper(tag, ac_low, bd_low),

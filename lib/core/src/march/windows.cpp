@@ -1,0 +1,76 @@
+#include "march/windows.hpp"
+
+#include <vector>
+
+#include "medium.hpp"
+#include "threads.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+// Rows across a window. The front in it then fills a core's cache, and a band keeps threads busy.
+constexpr double kWidthIn2d = 1024, kWidthIn3d = 96;
+
+/// In top speeds. A node's neighbour in the next window is then no further behind than its own
+/// band.
+constexpr double kDrift = 3;
+
+/// A window is widened until a node of the mean speed stays in it for this many steps.
+constexpr double kStay = 3;
+
+/// A grid is split only if it is this many windows wide.
+constexpr double kWorthSplitting = 1.5;
+
+/// Over the quickest steps of some open nodes, in seconds.
+struct Pace {
+  float least = std::numeric_limits<float>::infinity();
+  double total = 0;
+};
+
+Pace pace_of_row(const Medium& medium, int row) {
+  const int first = medium.lattice.node(medium.lattice.row_start(row));
+  float least = Pace().least, total = 0;
+#pragma omp simd reduction(min : least) reduction(+ : total)
+  for (int node = first; node < first + medium.lattice.size[0]; ++node) {
+    const float step = medium.quickest_step(node);
+    least = step < least ? step : least;  // barriers are NaN
+    total += step > 0 ? step : 0;
+  }
+  return {least, total};
+}
+
+Pace pace_of(const Medium& medium, int threads) {
+  std::vector<Pace> rows(medium.lattice.rows());
+  parallel_for(medium.lattice.rows(), threads,
+               [&](int row) { rows[row] = pace_of_row(medium, row); });
+  Pace all;
+  for (const Pace& row : rows) all = {std::min(all.least, row.least), all.total + row.total};
+  return all;
+}
+
+/// The most steps along an axis that a ray makes in the time of a node's quickest one. No ray
+/// advances faster than the plane wave does.
+double obliquity(const Medium& medium, int node) {
+  double square = 0;
+  for (int a = 0; a < medium.lattice.dimensions; ++a)
+    square = std::max(square, medium.probe->aim(node, Vector::Unit(a))[a]);
+  return std::sqrt(square) * medium.quickest_step(node);
+}
+
+}  // namespace
+
+Windows Windows::for_medium(const Medium& medium, double top_speed, int threads) {
+  const Lattice& lattice = medium.lattice;
+  const double least_width = lattice.dimensions == 2 ? kWidthIn2d : kWidthIn3d;
+  const int extent = std::max(lattice.size[1], lattice.size[2]);
+  if (medium.law == Law::function || extent < kWorthSplitting * least_width) return {};
+
+  const Pace pace = pace_of(medium, threads);
+  if (top_speed == 0) top_speed = obliquity(medium, medium.first_open()) / pace.least;
+  const double drift = kDrift * top_speed;
+  const double width = std::max(least_width, kStay * drift * pace.total / medium.open_nodes);
+  if (!(extent >= kWorthSplitting * width)) return {};
+  return {static_cast<float>(1 / width), static_cast<float>(drift / width)};
+}
+
+}  // namespace ngspm::detail
