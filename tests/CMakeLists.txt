@@ -52,7 +52,7 @@ target_link_libraries(examples PRIVATE ngspm::geo ngspm::c)
 
 # The program is tested from Python, whose netCDF4, GDAL and pyproj make and check its files.
 find_package(Python REQUIRED COMPONENTS Interpreter)
-set(suites earth formats points surveys faults manual)
+set(suites earth formats ambiguities points surveys faults manual)
 if(NGSPM_PYTHON AND NGSPM_FORTRAN)
   list(APPEND suites python linking)
 endif()

@@ -7,6 +7,7 @@ module ngspm_c_interface
     character(kind=c_char) :: message(1024)
   end type
 
+  ! Each is spelt out: with one abstract interface for the like ones, gfortran 12's calls crash.
   interface
     integer(c_int) function c_model_create(kind, nodes, origin, step, out, error) &
       bind(c, name='ngspm_model_create')

@@ -3,18 +3,20 @@
 !! Arrays of nodes are (nx, ny), (nx, nz) or (nx, ny, nz), and points are in the same order; z is
 !! down. Procedures that can fail take the optional `stat` and `errmsg`, as ALLOCATE does; without
 !! `stat`, a failure stops the program with the message. Call `free` on a model, a solver and
-!! times when done with them, and do not copy them by assignment.
+!! times when done with them. Assignment copies only their handle, so free just one of the two.
+!! Give optional arguments by keyword.
 module ngspm
   use, intrinsic :: iso_c_binding
   use ngspm_c_interface
   implicit none
   private
-  public :: ngspm_model, ngspm_solver, ngspm_times, ngspm_path
+  public :: ngspm_model, ngspm_solver, ngspm_times, ngspm_ray
 
   integer, parameter, public :: NGSPM_MAP = 0, NGSPM_SECTION = 1, NGSPM_VOLUME = 2
-  integer, parameter, public :: NGSPM_WAVE_QP = 1, NGSPM_WAVE_QSV = 2, NGSPM_WAVE_QSH = 3, NGSPM_WAVE_S = 4
+  integer, parameter, public :: NGSPM_WAVE_AUTOMATIC = 0, NGSPM_WAVE_QP = 1, NGSPM_WAVE_QSV = 2
+  integer, parameter, public :: NGSPM_WAVE_QSH = 3, NGSPM_WAVE_S = 4
   integer, parameter, public :: NGSPM_RAY_OK = 0, NGSPM_RAY_OUTSIDE = 1, NGSPM_RAY_UNREACHED = 2, NGSPM_RAY_LOST = 3
-  integer, parameter :: INVALID = 1
+  integer, parameter, public :: NGSPM_OK = 0, NGSPM_INVALID = 1, NGSPM_NO_MEMORY = 3, NGSPM_FAILED = 4  !< of `stat`
 
   type :: ngspm_model
     private
@@ -47,7 +49,7 @@ module ngspm
   end type
 
   !> A ray. Its directions have the components east, north and down.
-  type :: ngspm_path
+  type :: ngspm_ray
     integer :: status = NGSPM_RAY_LOST
     real(c_double) :: time = 0, takeoff(3) = 0, arrival(3) = 0
     real(c_double), allocatable :: points(:, :)  !< (axis, point), the source first
@@ -81,7 +83,7 @@ contains
     refused = .not. good
     error%message = c_null_char
     error%message(:len(problem)) = transfer(problem, error%message, len(problem))
-    call report(merge(0, INVALID, good), error, stat, errmsg)
+    call report(merge(NGSPM_OK, NGSPM_INVALID, good), error, stat, errmsg)
   end function
 
   logical function wrong_shape(nodes, given, stat, errmsg)
@@ -127,7 +129,7 @@ contains
   subroutine set_single(self, name, values, stat, errmsg)
     class(ngspm_model), intent(inout) :: self
     character(*), intent(in) :: name
-    real(c_float), intent(in) :: values(..)
+    real(c_float), intent(in), contiguous :: values(..)  ! or gfortran hands C an unpacked section
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(c_error) :: error
@@ -263,32 +265,32 @@ contains
     call report(c_times_at(self%handle, point, time, slowness, error), error, stat, errmsg)
   end subroutine
 
-  subroutine ray_to(self, receiver, path, stat, errmsg)
+  subroutine ray_to(self, receiver, ray, stat, errmsg)
     class(ngspm_times), intent(in) :: self
     real(c_double), intent(in) :: receiver(:)
-    type(ngspm_path), intent(out) :: path
+    type(ngspm_ray), intent(out) :: ray
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(c_error) :: error
-    type(c_ptr) :: ray
+    type(c_ptr) :: handle
     real(c_double), pointer :: direction(:), points(:, :)
 
-    ray = c_null_ptr
+    handle = c_null_ptr
     if (wrong_point(self%nodes, receiver, stat, errmsg)) return
-    call report(c_ray_trace(self%handle, receiver, ray, error), error, stat, errmsg)
-    if (.not. c_associated(ray)) return
-    path%status = c_ray_get_status(ray)
-    path%time = c_ray_time(ray)
-    call c_f_pointer(c_ray_takeoff(ray), direction, [3])
-    path%takeoff = direction
-    call c_f_pointer(c_ray_arrival(ray), direction, [3])
-    path%arrival = direction
-    allocate (path%points(size(receiver), c_ray_point_count(ray)))
-    if (size(path%points) > 0) then
-      call c_f_pointer(c_ray_points(ray), points, [3, size(path%points, 2)])
-      path%points = points(:size(receiver), :)
+    call report(c_ray_trace(self%handle, receiver, handle, error), error, stat, errmsg)
+    if (.not. c_associated(handle)) return
+    ray%status = c_ray_get_status(handle)
+    ray%time = c_ray_time(handle)
+    call c_f_pointer(c_ray_takeoff(handle), direction, [3])
+    ray%takeoff = direction
+    call c_f_pointer(c_ray_arrival(handle), direction, [3])
+    ray%arrival = direction
+    allocate (ray%points(size(receiver), c_ray_point_count(handle)))
+    if (size(ray%points) > 0) then
+      call c_f_pointer(c_ray_points(handle), points, [3, size(ray%points, 2)])
+      ray%points = points(:size(receiver), :)
     end if
-    call c_ray_free(ray)
+    call c_ray_free(handle)
   end subroutine
 
   !> One row of a tomography matrix: the derivatives of the time at a receiver by a parameter of

@@ -10,7 +10,7 @@
 #ifdef NGSPM_WITH_GEO
 #include <ngspm/geo.hpp>
 
-#include "layout.hpp"
+#include "crs.hpp"
 #endif
 
 namespace py = pybind11;
@@ -85,6 +85,8 @@ void bind_core(py::module_& module) {
   py::class_<Model>(module, "Model")
       .def(py::init<Grid>())
       .def("copy", [](const Model& model) { return model; })
+      .def("has", [](const Model& model,
+                     const std::string& name) { return model.has(parameter_named(name)); })
       .def("grid", &Model::grid, py::return_value_policy::copy)
       .def("view", [](Model& model, const std::string& name,
                       const py::array& array) { model.set(parameter_named(name), view_of(array)); })
@@ -137,8 +139,12 @@ void bind_core(py::module_& module) {
 Model read(const std::string& path, const py::dict& given, std::vector<std::string>& notes) {
   ReadOptions options;
   const auto take = [&](const char* key, auto& member) {
-    if (!given[key].is_none())
-      member = given[key].cast<std::remove_reference_t<decltype(member)>>();
+    try {
+      if (!given[key].is_none())
+        member = given[key].cast<std::remove_reference_t<decltype(member)>>();
+    } catch (const py::cast_error&) {
+      throw py::type_error(std::string(key) + " has the wrong type; see help(ngspm.read_model)");
+    }
   };
   take("parameters", options.parameters);
   take("units", options.units);
@@ -169,14 +175,14 @@ void bind_geo(py::module_& module) {
     labels.reserve(grid.dimensions());
     for (int a = 0; a < grid.dimensions(); ++a)
       labels.emplace_back(layout.axes[a].name, layout.axes[a].units);
-    return std::tuple(labels, layout.order, layout.crs, layout.rotated());
+    return std::tuple(labels, layout.order, detail::crs_of_axes(layout), layout.rotated());
   });
   module.def("to_grid", &to_grid);
   module.def(
       "write",
       [](const std::string& path, const Traveltimes& times, const std::string& format,
-         bool overwrite) {
-        write(path, times, {format, {}, overwrite});
+         const std::vector<std::string>& creation_options, bool overwrite) {
+        write(path, times, {format, creation_options, overwrite});
       },
       Unlocked());
 }
@@ -187,6 +193,10 @@ void bind_geo(py::module_& module) {
 PYBIND11_MODULE(_ngspm, module) {
   const auto& error = py::register_exception<Error>(module, "Error", PyExc_ValueError);
   py::register_exception<Cancelled>(module, "Cancelled", error.ptr());
+  py::register_exception<OutOfMemory>(module, "OutOfMemory",
+                                      py::make_tuple(error, py::handle(PyExc_MemoryError)));
+  for (const char* name : {"Error", "Cancelled", "OutOfMemory"})
+    module.attr(name).attr("__module__") = "ngspm";
   module.def("version", &version);
   bind_core(module);
 #ifdef NGSPM_WITH_GEO

@@ -1,7 +1,8 @@
-"""Speed beside scikit-fmm, and error against time. Each time is the best of three runs."""
+"""Speed beside scikit-fmm, and error against time. Each time is the best of several runs."""
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -15,13 +16,18 @@ import ngspm
 Array = NDArray[Any]
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+def timed(work: Callable[[], Any], runs: int = 3) -> tuple[float, Any]:
     seconds = []
-    for _ in range(3):
+    for _ in range(runs):
         start = time.perf_counter()
         result = work()
         seconds.append(time.perf_counter() - start)
     return min(seconds), result
+
+
+def in_turn(*works: Callable[[], Any]) -> Array:
+    """The best of five rounds, so that a slow spell of the machine falls on all alike."""
+    return np.array([[timed(work, 1)[0] for work in works] for _ in range(5)]).min(axis=0)
 
 
 def box(dimensions: int, size: int) -> dict[str, Array]:
@@ -43,26 +49,36 @@ def smooth_fields(axes: dict[str, Array], tilted: bool) -> dict[str, Array]:
             "delta": 0.06 - 0.04 * ripple, "tilt": 35 * np.cos(x / 1800), "azimuth": z / 90}
 
 
-def yardstick(axes: dict[str, Array], vp: Array) -> tuple[float, Array]:
+def layered_speed(axes: dict[str, Array]) -> Array:
+    """A section of 150 folded and faulted beds, whose speeds jump by up to 40%."""
+    z, x = np.meshgrid(*axes.values(), indexing="ij")
+    depth = z + 700 * np.sin(x / 1300) + 250 * ((x - 0.6 * z) // 1700 % 2)
+    beds = np.random.default_rng(1).uniform(0.83, 1.17, 150)
+    return (1600 + 0.45 * z) * beds[(depth // 80).astype(int) % len(beds)]
+
+
+def yardstick(axes: dict[str, Array], vp: Array) -> Callable[[], Any]:
     front, speed = np.ones(vp.shape), vp.astype(float)
     size = len(vp)
     front[(size // 10,) + (size // 2,) * (vp.ndim - 1)] = 0
-    return timed(lambda: skfmm.travel_time(front, speed, dx=float(axes["x"][1])))
+    return partial(skfmm.travel_time, front, speed, dx=float(axes["x"][1]))
+
+
+def solving(axes: dict[str, Array], fields: dict[str, Array], threads: int = 1) -> Callable[[], Any]:
+    return partial(ngspm.solve, ngspm.Model(axes, **fields), source_in(axes), threads=threads)
 
 
 def report_speed() -> None:
     print("\n| Case | Nodes | ns per node | scikit-fmm, isotropic | Ratio | Gain from 2 threads |\n"
           + "|---" * 6 + "|")
-    for dimensions, size in (2, 501), (2, 1601), (3, 101), (3, 221):
+    for dimensions, size in (2, 501), (2, 1601), (3, 91), (3, 201):
         axes, nodes = box(dimensions, size), size**dimensions
-        theirs = yardstick(axes, smooth_fields(axes, False)["vp"])[0]
-        for tilted in False, True:
-            model = ngspm.Model(axes, **smooth_fields(axes, tilted))
-            one, two = (timed(lambda: ngspm.solve(model, source_in(axes), threads=threads))[0]
-                        for threads in (1, 2))
-            print(f"| {'TTI' if tilted else 'isotropic'} {dimensions}D | {size}{'²³'[dimensions - 2]}"
-                  f" | {one / nodes * 1e9:.0f} | {theirs / nodes * 1e9:.0f} | {theirs / one:.1f} | "
-                  f"{one / two:.2f} |", flush=True)
+        media = {"isotropic": smooth_fields(axes, False), "TTI": smooth_fields(axes, True)}
+        theirs, *ours = in_turn(yardstick(axes, media["isotropic"]["vp"]),
+                                *(solving(axes, fields, n) for fields in media.values() for n in (1, 2)))
+        for name, one, two in zip(media, ours[::2], ours[1::2]):
+            print(f"| {name} {dimensions}D | {size}{'²³'[dimensions - 2]} | {one / nodes * 1e9:.0f} | "
+                  f"{theirs / nodes * 1e9:.0f} | {theirs / one:.1f} | {one / two:.2f} |", flush=True)
 
 
 def report_many_sources() -> None:
@@ -71,10 +87,17 @@ def report_many_sources() -> None:
 
     def survey(workers: int) -> None:
         with ThreadPoolExecutor(workers) as pool:
-            list(pool.map(lambda n: solver.solve((500 * n, 4000, 0), threads=1).unreached, range(16)))
+            list(pool.map(lambda n: solver.solve((250 * n, 4000, 0), threads=1).unreached, range(32)))
 
-    print(f"\n16 sources in TTI at 101³: {timed(lambda: survey(1))[0] / timed(lambda: survey(2))[0]:.2f}"
-          " times as fast on 2 threads")
+    one, two = in_turn(partial(survey, 1), partial(survey, 2))
+    print(f"\n32 sources in TTI at 101³: {one / two:.2f} times as fast on 2 threads")
+
+
+def report_roughness() -> None:
+    axes = box(2, 1001)
+    smooth, rough = in_turn(solving(axes, smooth_fields(axes, False)),
+                            solving(axes, {"vp": layered_speed(axes)}))
+    print(f"Faulted beds at 1001²: {rough / smooth:.2f} times the smooth model's cost")
 
 
 def draw_error_against_time(folder: Path) -> None:
@@ -87,7 +110,7 @@ def draw_error_against_time(folder: Path) -> None:
             z, *level = np.meshgrid(*axes.values(), indexing="ij")
             vp, square = 1500 + z / 2, sum((c - 5000) ** 2 for c in level) + (z - 1000) ** 2
             exact, model = 2 * np.arccosh(1 + square / (8 * 2000 * vp)), ngspm.Model(axes, vp=vp)
-            runs = {"scikit-fmm": yardstick(axes, vp)}
+            runs = {"scikit-fmm": timed(yardstick(axes, vp))}
             for method in ("ngspm", "classic", "oum")[:3 if dimensions == 2 else 1]:
                 runs[method] = timed(
                     lambda: ngspm.solve(model, source_in(axes), method=method, threads=1).values)
@@ -105,6 +128,7 @@ def draw_error_against_time(folder: Path) -> None:
 def main(folder: Path) -> None:
     report_speed()
     report_many_sources()
+    report_roughness()
     draw_error_against_time(folder)
 
 

@@ -149,6 +149,12 @@ BOOST_AUTO_TEST_CASE(c_turns_every_failure_into_a_status) {
   ngspm_matrix* matrix = nullptr;
   BOOST_REQUIRE(ngspm_ray_trace(times, receiver.data(), &ray, &error) == NGSPM_OK);
   BOOST_REQUIRE(ngspm_sensitivity(model, solver, &ray, 1, "slowness", &matrix, &error) == NGSPM_OK);
+  std::vector<float> starts(size[0] * size[1], NAN);
+  std::fill_n(starts.begin(), size[0], 2);
+  ngspm_times* plane = nullptr;
+  BOOST_REQUIRE(ngspm_solve_from_times(solver, starts.data(), nullptr, &plane, &error) == NGSPM_OK);
+  BOOST_CHECK_CLOSE(ngspm_times_values(plane)[40 * 200 + 30], 2.2, 1e-4);
+  ngspm_times_free(plane);
   ngspm_model_free(model);  // handles go in any order
   ngspm_solver_free(solver);
   const double* lengths = ngspm_matrix_values(matrix);

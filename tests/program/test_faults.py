@@ -1,5 +1,6 @@
 """What goes wrong says why, and loses nothing."""
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -50,6 +51,9 @@ def model(in_scratch_folder):
     ("-source 1,1 -of GTiff -co COMPRES=LZW", ["COMPRES"]),
     ("-source 1,1 -ot Int16", ["Float32"]),
     ("-source 1,1 -summary times.nc", ["another output"]),
+    ("-source 1,1 -summary -q", ["-summary takes FILE"]),
+    ("-source 1,1 -json", ["option of ngspm info"]),
+    ("-source 1,1 -p eps=0.1", ["did you mean 'epsilon'"]),
     ("-source 1,1 -tr 0.01 -dz 0.001", ["GB of memory", "coarser"]),
     ("-source 1,1 extra.nc", ["MODEL OUTPUT"]),
 ])
@@ -62,7 +66,7 @@ def test_help_and_verbs():
     refused([], "Usage")
     for verb in "traveltime", "rays", "model", "info", "plot":
         assert f"Examples:\n  ngspm {verb} " in run(f"{verb} --help").stdout
-    assert run("--version").stdout.startswith("ngspm 0.")
+    assert re.match(r"ngspm \d+\.\d+\.\d+", run("--version").stdout)
     assert "GTiff" in run("--formats").stdout
     done = run(f"--config GDAL_CACHEMAX 64 {SOLVE} -q model.nc times.tif")
     assert done.stdout == done.stderr == ""
@@ -100,6 +104,35 @@ def test_outputs_replace_nothing_unasked():
         refused(f"{words} -overwrite", "also an input")
 
 
+def test_companion_files_are_protected_and_replaced_with_their_output():
+    write_tiff("utm.tif", {"": np.full((4, 4), 100)}, (5e5, 10, 0, 5e6, 0, -10), "EPSG:32633")
+    write_tiff("plain.tif", {"": np.full((4, 4), 100)}, (5e5, 10, 0, 5e6, 0, -10))
+    ray = "rays -overwrite -source 500005,4999995 -receiver 500035,4999965"
+    run(f"{ray} utm.tif a.shp")
+    refused("traveltime -overwrite -sources a.shp -of EHdr utm.tif a.bil", "a.prj", "also an input")
+    run(f"{ray} plain.tif a.shp")
+    assert not Path("a.prj").exists()
+    refused(f"{ray} -co PRECISON=1 utm.tif a.geojson", "PRECISON")
+    run(f"{ray} -co WRITE_BBOX=YES utm.tif a.geojson")
+    assert "bbox" in Path("a.geojson").read_text()
+
+    run("traveltime -source 0,0 -of NonLinLoc -extra angles model.nc root")
+    run("traveltime -source 0,500 -of NonLinLoc -overwrite model.nc root")
+    assert len(list(Path().glob("root.*"))) == 2
+
+
+def test_outputs_appear_together():
+    refused(f"{SOLVE} -overwrite -summary u.hdr -of ENVI model.nc u.img", "u.hdr", "two outputs")
+    Path("t.hdr").write_text("earlier")
+    refused(f"{SOLVE} -isochrones lines.gpkg -of ENVI model.nc t.img", "t.hdr", "exists")
+
+
+def test_standard_output_may_fail():
+    with open("/dev/full", "w") as full:
+        assert subprocess.run(command("info model.nc"), stdout=full).returncode == 1
+        subprocess.run(command(f"{SOLVE} model.nc times.nc"), stdout=full, check=True)  # only progress
+
+
 def test_unwritable_places():
     refused(f"{SOLVE} model.nc missing/times.nc", "missing/times.nc", "folder")
     refused(f"{SOLVE} model.nc /proc/times.nc", "/proc/times.nc", "cannot be written")  # even for root
@@ -114,6 +147,18 @@ def test_a_full_disk_leaves_the_earlier_output(words):
     Path(words.split()[-1]).write_text("earlier")
     refused(f"{words} -overwrite", "out.", "room",
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)))
+
+
+@pytest.mark.parametrize("words", [
+    "rays -source 0,0 -receivers many.csv model.nc out.csv", "plot times.nc out.png",
+    "rays -source 0,0 -receiver 1900,900 -sensitivity slowness=out.mtx model.nc",
+    "traveltime -source 0,0 -of NonLinLoc model.nc out.hdr"])
+def test_a_full_disk_leaves_every_other_kind_of_output(words):
+    run(f"{SOLVE} model.nc times.nc")
+    Path("many.csv").write_text("".join(f"{10 * n},0\n" for n in range(50)))
+    Path(re.search(r"out\.\w+", words)[0]).write_text("earlier")
+    refused(f"{words} -overwrite", "out.", "room",
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
@@ -141,11 +186,17 @@ def test_a_memory_cap_is_reported_with_the_need(medium):
 def test_outputs_record_their_making_and_newer_formats_are_refused():
     run(f"{SOLVE} -method classic model.nc times.nc")
     run(f"{SOLVE} -method classic model.nc times.tif")
+    run("rays -source 500,500 -method classic model.nc -receiver 0,0 -sensitivity vp=a.mtx rays.gpkg")
+    rays, comments = gdal.OpenEx("rays.gpkg"), re.findall(r"% (ngspm_\w+): (.*)", Path("a.mtx").read_text())
     with netCDF4.Dataset("times.nc") as file:
-        records = [file.__dict__, gdal.Open("times.tif").GetMetadata()]
+        records = [file.__dict__, gdal.Open("times.tif").GetMetadata(), rays.GetLayer(0).GetMetadata(),
+                   dict(comments)]
     for record in records:
-        assert record["ngspm_command"].startswith(f"ngspm {SOLVE} -method classic model.nc")
+        assert " -source 500,500 -method classic model.nc " in record["ngspm_command"]
         assert (record["ngspm_method"], record["ngspm_format_version"]) == ("classic", "1")
         assert record["ngspm_version"] == run("--version").stdout.split()[1].rstrip(",")
+    run(f"{SOLVE} -source 100,200@3 -combine model.nc both.tif")
+    record = gdal.Open("both.tif").GetMetadata()
+    assert (record["source_1_position"], record["source_1_origin_time"]) == ("100,200,0", "3")
     write_netcdf("new.nc", SECTION, {"vp": 3000}, {"": {"ngspm_format_version": "99"}})
     refused("info new.nc", "format version 99", "upgrade")

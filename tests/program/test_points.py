@@ -93,8 +93,10 @@ def test_names_stay_text():
     names = ["../../up", "=1+1", 'a,"b"', "Sta", "STA", "007"]
     Path("a.csv").write_text("name,lon,lat,z\n" + "".join(
         '"{}",9,47,{}\n'.format(name.replace('"', '""'), n) for n, name in enumerate(names)))
-    assert places("-sources a.csv -summary run.json")[0] == names
-    assert json.loads(Path("run.json").read_text())["sources"] == 6
+    assert places("-sources a.csv")[0] == names
+    run("rays -source 9,46,0 -receivers a.csv model.nc rays.json")
+    features = json.loads(Path("rays.json").read_text())["features"]
+    assert [feature["properties"]["receiver"] for feature in features] == names
     rows = table("rays -source 9,46,0 -receivers a.csv model.nc")
     assert [row["receiver"] for row in rows] == [name.replace("=", "'=") for name in names]
     Path("time").mkdir()

@@ -3,11 +3,13 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pyproj
 import pytest
+import xarray
 
 import ngspm
 from support import (ROOT, SECTION, close, gradient_speed, gradient_time, mesh, read, read_raster, run,
-                     write_tiff)
+                     write_netcdf, write_tiff)
 
 X, Z = mesh(SECTION)["x"], mesh(SECTION)["z"]
 
@@ -20,6 +22,41 @@ def test_arrays_of_any_type_and_order(speeds):
     turned = ngspm.solve(ngspm.Model({"x": SECTION["x"], "z": SECTION["z"]}, vp=speeds.T), (1000, 200))
     assert np.array_equal(turned.values, times.values.T)
     assert turned.to_xarray().sel(x=1000, z=200) == 0
+
+
+def test_arrays_never_land_on_the_wrong_axis():
+    square = {"z": SECTION["z"], "x": SECTION["z"]}
+    speeds = gradient_speed(SECTION["z"])
+    with pytest.raises(ngspm.Error, match="shape"):
+        ngspm.Model(square, vp=speeds)
+    by_depth = xarray.DataArray(speeds, dims="z")
+    for given in by_depth, by_depth.expand_dims(x=21), speeds[:, None]:
+        close(ngspm.Model(square, vp=given)["vp"], gradient_speed(mesh(square)["z"]), 1e-3)
+
+
+def test_sensitivities_refuse_arrays_that_have_changed():
+    speeds = gradient_speed(Z)
+    solver = ngspm.Solver(ngspm.Model(SECTION, vp=speeds))
+    rays = [solver.solve((0, 0)).ray_to((900, 900))]
+    close(solver.sensitivity(rays, "vp") @ speeds.ravel(), -rays[0].time, 2e-4)
+    speeds *= 1.05
+    with pytest.raises(ngspm.Error, match="no longer"):
+        solver.sensitivity(rays, "vp")
+
+
+def test_the_crs_of_an_xarray_fits_its_coordinates():
+    axes = {"y": 5000 + np.arange(5.0), "x": 500 + np.arange(5.0)}
+    write_netcdf("km.nc", axes, {"vp": 3000}, {name: {"units": "km"} for name in axes})
+    array = ngspm.solve(ngspm.read_model("km.nc", crs="EPSG:32633"), (502, 5003)).to_xarray()
+    close(pyproj.Proj(array.crs_wkt)(502, 5003, inverse=True),
+          pyproj.Proj("EPSG:32633")(502e3, 5003e3, inverse=True), 1e-9)
+
+
+def test_no_thread_prints(capfd):
+    ngspm.read_model(ROOT / "data/crust.nc")
+    with ThreadPoolExecutor() as pool:
+        assert "vs" in pool.submit(ngspm.read_model, ROOT / "data/crust.nc").result()
+    assert capfd.readouterr() == ("", "")
 
 
 def test_points_rays_and_sensitivities():
@@ -51,6 +88,7 @@ def test_files_in_and_out():
     times.write("python.nc")
     run(["traveltime", "-zrange", 0, 20, "-wave", "S", "-source", "10,46,4", path, "program.nc"])
     assert np.array_equal(read("python.nc"), read("program.nc"))
+    close(read("python.nc", "source_z"), 4, 1e-9)
     array = times.to_xarray()
     assert array.dims == ("depth", "latitude", "longitude") and array.depth.units == "km"
     with pytest.raises(ngspm.Error, match="exists"):
@@ -58,7 +96,7 @@ def test_files_in_and_out():
 
     write_tiff("rotated.tif", {"": np.full((4, 5), 100)}, (0, 8, 6, 0, 6, -8), "EPSG:32633")
     array = ngspm.solve("rotated.tif", (7, -1)).to_xarray()
-    close([array.x_of_node, array.y_of_node.T], read_raster("rotated.tif")[1:], 1e-9)
+    close([array.x_of_node, array.y_of_node], read_raster("rotated.tif")[1:], 1e-9)
 
 
 def test_errors_and_cancelling():
@@ -68,6 +106,8 @@ def test_errors_and_cancelling():
         ngspm.Model({"x": [0, 1, 3], "z": [0, 1]})
     with pytest.raises(ValueError, match="did you mean 'tilt'"):
         ngspm.Model(SECTION, tlit=0)
+    with pytest.raises(ngspm.OutOfMemory, match="GB"):
+        ngspm.read_model(ROOT / "data/crust.nc", resolution=1e-6)
     solver = ngspm.Solver(ngspm.Model(SECTION, vp=2000))
     with pytest.raises(ngspm.Cancelled):
         solver.solve((0, 0), progress=lambda fraction: fraction < 0.5)

@@ -115,10 +115,10 @@ def test_one_bad_source_is_reported_before_any_solving():
 def test_memory_does_not_grow_with_the_sources():
     peaks = []
     for sources in 10, 1000:
-        process = subprocess.Popen(command(f"{write_survey(sources, 150)} times{sources}.nc"))
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-        peaks.append(usage.ru_maxrss)
+        # Through a small parent, since a child's peak starts from its parent's.
+        words = command(f"{write_survey(sources, 150)} times{sources}.nc")
+        subprocess.run(["time", "-o", "peak", "-f", "%M", *words], check=True)
+        peaks.append(int(Path("peak").read_text()))
     assert peaks[1] - peaks[0] < 9000  # kB; the maps themselves take 90000
 
 
@@ -165,6 +165,12 @@ def test_two_ranks_of_which_one_is_killed():
     assert np.array_equal(read("times.nc"), read("alone.nc"))
 
 
+@pytest.mark.skipif(not shutil.which("mpirun") or "NGSPM_WITHOUT_MPI" in os.environ, reason="no MPI")
+def test_a_script_on_one_rank_may_run_the_program_twice(section):
+    subprocess.run([*MPIRUN[:-1], "1", "sh", "-c", '"$0" info model.nc && "$0" info model.nc', PROGRAM],
+                   check=True, timeout=120)
+
+
 def picture(path):
     raster = gdal.Open(path)
     return np.frombuffer(raster.ReadRaster(), "u1").reshape(-1, raster.RasterYSize, raster.RasterXSize)
@@ -183,6 +189,9 @@ def test_pictures_put_things_where_they_belong(section):
     run("plot -source source2 -size 1200 times.nc second.png")
     assert picture("second.png").shape[2] == 1200
     assert max(red_spot("first.png")[:2]) < 0.3 and min(red_spot("second.png")[:2]) > 0.6
+    run("traveltime -source 300,100 -source 2700,900 model.nc times.tif")
+    run("plot times.tif@2 band.png")
+    assert min(red_spot("band.png")[:2]) > 0.6
     run("rays -source 300,100 -receiver 2900,0 -receiver 9000,0 model.nc rays.geojson")
     run("plot -model model.nc -rays rays.geojson times.nc rays.png")
     assert red_spot("rays.png")[2] > red_spot("first.png")[2] + 200

@@ -4,8 +4,8 @@
 #include <boost/program_options.hpp>
 #include <cmath>
 
-#include "text.hpp"
-#include "text_table.hpp"
+#include "verbs.hpp"
+#include "words.hpp"
 
 namespace ngspm::program {
 namespace {
@@ -36,6 +36,11 @@ std::vector<po::option> take_option(const Verb& verb, std::vector<std::string>& 
   const std::vector<Option> options = options_of(verb);
   const auto option = std::ranges::find(options, name, &Option::name);
   if (option == options.end()) {
+    for (const Verb& other : all_verbs()) {
+      if (std::ranges::count(options_of(other), name, &Option::name) > 0)
+        fail("-", name, " is an option of ngspm ", other.name, ", and not of ", verb.name,
+             "; leave it out");
+    }
     std::vector<std::string> names(options.size());
     std::ranges::transform(options, names.begin(), &Option::name);
     fail("ngspm ", verb.name, " has no option -", name, "; did you mean -", nearest(name, names),
@@ -47,6 +52,11 @@ std::vector<po::option> take_option(const Verb& verb, std::vector<std::string>& 
   const auto [least, most] = arity_of(option->values);
   std::size_t count = std::min(least, words.size());
   while (count < std::min(most, words.size()) && to_number(words[count])) ++count;
+  const auto is_option = [&](const Option& other) {
+    return words[0] == "-" + other.name || words[0] == "--" + other.name;
+  };
+  if (count > 0 && equals == std::string::npos && std::ranges::any_of(options, is_option))
+    count = 0;
   if (count < least || (most == 0 && equals != std::string::npos))
     fail("-", name, " takes ", most ? option->values : "no value", "; correct it");
   const auto end = words.begin() + static_cast<std::ptrdiff_t>(count);

@@ -1,7 +1,5 @@
 #include "cluster.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cstdlib>
 
 #ifdef NGSPM_WITH_MPI
@@ -13,10 +11,13 @@
 namespace ngspm::program {
 namespace {
 
-/// Starting MPI takes a good part of a second, so it is done only under a launcher.
+/// Starting MPI takes a good part of a second, so it is done only under a launcher of several
+/// processes. A script that one process runs can then call the program many times.
 bool launched() {
-  constexpr std::array kSigns{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
-  return std::ranges::any_of(kSigns, [](const char* name) { return std::getenv(name) != nullptr; });
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return size != std::string("1");
+  }
+  return std::getenv("PMIX_RANK") != nullptr;
 }
 
 }  // namespace
@@ -58,6 +59,11 @@ double cluster_maximum(double value) {
   return value;
 }
 
+double cluster_sum(double value) {
+  if (joined) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  return value;
+}
+
 void leave_cluster(bool failed) {
   if (joined && failed && size > 1) MPI_Abort(MPI_COMM_WORLD, 1);
   if (joined) MPI_Finalize();
@@ -79,6 +85,7 @@ int cluster_rank() { return 0; }
 int cluster_size() { return 1; }
 void wait_for_cluster() {}
 double cluster_maximum(double value) { return value; }
+double cluster_sum(double value) { return value; }
 void leave_cluster(bool /*failed*/) {}
 
 #endif

@@ -11,8 +11,9 @@ int cluster_rank();
 int cluster_size();
 void wait_for_cluster();
 
-/// The greatest of the processes' values, on each of them.
+/// The greatest and the sum of the processes' values, on each of them.
 double cluster_maximum(double value);
+double cluster_sum(double value);
 
 /// After a failure this ends the other processes too, and does not return.
 void leave_cluster(bool failed);

@@ -1,8 +1,8 @@
 #include "common_options.hpp"
 
 #include "console.hpp"
-#include "sampler.hpp"
-#include "text_table.hpp"
+#include "decoding.hpp"
+#include "words.hpp"
 
 namespace ngspm::program {
 namespace {
@@ -25,7 +25,7 @@ OptionGroup model_options() {
            {"a_nodata", "VALUE", "A further value in the files that means nodata."},
            {"oo", "KEY=VALUE",
             "How to open the files: SIZE, SPACING, ORIGIN, AXES, TYPE, ENDIAN, OFFSET, COLUMNS, "
-            "SELECT, or a GDAL driver's option.",
+            "SELECT, POSITIVE, or a GDAL driver's option.",
             kMany},
            {"dem", "FILE", "Heights of a volume's free surface. What lies above it is air."},
            {"planar", "",
@@ -96,40 +96,24 @@ ReadOptions read_options(const Arguments& arguments) {
 }
 
 Wave wave_of(const Arguments& arguments) {
-  constexpr std::array kWaves{Wave::qP, Wave::qSV, Wave::qSH, Wave::qP,
-                              Wave::S,  Wave::qSV, Wave::qSH};
-  return arguments.has("wave")
-             ? kWaves.at(arguments.choice("wave", {"qP", "qSV", "qSH", "P", "S", "SV", "SH"}))
-             : Wave::automatic;
+  constexpr std::array kWaves{Wave::qP, Wave::qSV, Wave::qSH, Wave::qP, Wave::S};
+  return arguments.has("wave") ? kWaves.at(arguments.choice("wave", {"qP", "qSV", "qSH", "P", "S"}))
+                               : Wave::automatic;
+}
+
+Metadata describe_run(const Arguments& arguments) {
+  Metadata metadata = describe_versions();
+  bool guessed = false;
+  metadata["ngspm_command"] = decode(arguments.command_line(), guessed);
+  return metadata;
 }
 
 MapPlan plan_for(const Arguments& arguments, const Grid& grid) {
   MapPlan plan(grid);
-  bool guessed = false;
-  plan.metadata["ngspm_command"] = decode(arguments.command_line(), guessed);
+  plan.metadata = describe_run(arguments);
   plan.creation_options = arguments.all("co");
   plan.doubles = arguments.choice("ot", {"Float32", "Float64"}) == 1;
   return plan;
-}
-
-std::string origin_of(const Assembly& assembly) {
-  std::vector<std::string> paths{assembly.files().front()};
-  for (const auto& [parameter, input] : assembly.inputs()) {
-    if (input.variable && std::ranges::count(paths, input.path) == 0) paths.push_back(input.path);
-  }
-  return joined(paths, " with ");
-}
-
-Inspection inspect(const Model& model, Wave wave) {
-  const Recipe recipe = choose_recipe(model, wave);
-  const Lattice lattice(GridData::of(model.grid()));
-  Sampler sampler(model, recipe);
-  Inspection inspection{recipe.description};
-  for (int row = 0; row < lattice.rows(); ++row) {
-    for (Cell cell = lattice.row_start(row); cell[0] < lattice.size[0]; ++cell[0])
-      inspection.barriers += std::isnan(sampler.visit(cell));
-  }
-  return inspection;
 }
 
 }  // namespace ngspm::program

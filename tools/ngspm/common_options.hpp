@@ -25,18 +25,10 @@ Option type_option();
 ReadOptions read_options(const Arguments& arguments);
 Wave wave_of(const Arguments& arguments);
 
+/// The versions and the command line.
+Metadata describe_run(const Arguments& arguments);
+
 /// With the command line, -co and -ot.
 MapPlan plan_for(const Arguments& arguments, const Grid& grid);
-
-/// The files that a model's parameters come from, for messages.
-std::string origin_of(const Assembly& assembly);
-
-struct Inspection {
-  std::string medium;
-  std::size_t barriers = 0;
-};
-
-/// Checks every node as a Solver would, without its memory.
-Inspection inspect(const Model& model, Wave wave);
 
 }  // namespace ngspm::program

@@ -10,10 +10,10 @@ namespace ngspm::program {
 namespace {
 
 constexpr int kTicks = 40;
-std::atomic<int> caught = 0;
+std::atomic<bool> caught = false;
 
 void remember(int number) {
-  caught = number;
+  caught = true;
   std::signal(number, SIG_DFL);
 }
 
@@ -26,8 +26,14 @@ Note notes_for(const Arguments& arguments) {
   };
 }
 
+// The work matters more than its progress, so it goes on when nothing reads that any more.
+ProgressLine::ProgressLine(bool shown) : shown_(shown) {
+  if (shown) std::signal(SIGPIPE, SIG_IGN);
+}
+
 ProgressLine::~ProgressLine() {
   if (ticks_ > 0 && ticks_ <= kTicks) std::cout << std::endl;
+  if (shown_) std::cout.clear();
 }
 
 void ProgressLine::advance(double fraction) {
@@ -49,10 +55,10 @@ void catch_interrupts() {
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, remember);
 }
 
-int interrupt() { return caught; }
+bool interrupted() { return caught; }
 
 void stop_if_interrupted() {
-  if (interrupt() != 0) throw Cancelled();
+  if (interrupted()) throw Cancelled();
 }
 
 }  // namespace ngspm::program

@@ -14,7 +14,7 @@ Note notes_for(const Arguments& arguments);
 /// GDAL's "0...10...20" on standard output. Any thread may advance it.
 class ProgressLine {
  public:
-  explicit ProgressLine(bool shown) : shown_(shown) {}
+  explicit ProgressLine(bool shown);
   ~ProgressLine();
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
@@ -36,8 +36,7 @@ class ProgressLine {
 /// kills.
 void catch_interrupts();
 
-/// The signal that asked, or 0.
-int interrupt();
+bool interrupted();
 
 /// Throws Cancelled after an interrupt.
 void stop_if_interrupted();

@@ -3,8 +3,8 @@
 #include <ngspm/solver.hpp>
 
 #include "text.hpp"
-#include "text_table.hpp"
 #include "verbs.hpp"
+#include "words.hpp"
 
 namespace ngspm::program {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "common_options.hpp"
 #include "contours.hpp"
+#include "inspection.hpp"
 #include "units.hpp"
 #include "verbs.hpp"
 

@@ -5,7 +5,8 @@
 
 namespace ngspm::program {
 
-Isochrones::Isochrones(const Arguments& arguments, Grid grid, const Protection& protection)
+Isochrones::Isochrones(const Arguments& arguments, Grid grid, const Protection& protection,
+                       const Metadata& metadata)
     : path_(arguments.word("isochrones")),
       grid_(std::move(grid)),
       interval_(arguments.number("interval")),
@@ -17,6 +18,7 @@ Isochrones::Isochrones(const Arguments& arguments, Grid grid, const Protection& 
     return std::make_unique<VectorWriter>("", staging_.file(), "isochrones", layout_of(grid_), "",
                                           fields, std::vector<std::string>());
   });
+  writer_->record(metadata);
 }
 
 void Isochrones::add(const std::string& source, std::span<const float> times) {

@@ -9,12 +9,13 @@ namespace ngspm::program {
 /// The file of -isochrones. A volume's lines are drawn at each of its depths.
 class Isochrones {
  public:
-  Isochrones(const Arguments& arguments, Grid grid, const Protection& protection);
+  Isochrones(const Arguments& arguments, Grid grid, const Protection& protection,
+             const Metadata& metadata);
 
-  /// Without -interval, the first map decides on one that gives it about 15 lines.
+  /// Without -interval, the first map decides on one that gives it 8 to 20 lines.
   void add(const std::string& source, std::span<const float> times);
   void close();
-  void commit() { staging_.commit(); }
+  Staging& staging() { return staging_; }
 
  private:
   std::string path_;

@@ -6,8 +6,8 @@
 #include "cluster.hpp"
 #include "console.hpp"
 #include "gdal_support.hpp"
-#include "text_table.hpp"
 #include "verbs.hpp"
+#include "words.hpp"
 
 namespace ngspm::program {
 namespace {
@@ -43,7 +43,8 @@ void print_formats() {
   }
 }
 
-/// Applies and removes each --config KEY VALUE or KEY=VALUE.
+/// Applies and removes each --config KEY VALUE or KEY=VALUE. They may hold passwords, so outputs do
+/// not record them.
 void take_config(std::vector<std::string>& words) {
   for (auto word = words.begin(); word != words.end();) {
     if (!is_option(*word, "config")) {
@@ -97,11 +98,12 @@ int main(int count, char** words) {
   std::signal(SIGXFSZ, SIG_IGN);  // a file that grows too large is then an error like a full disk
   try {
     run({words + 1, words + count});
+    if (!std::cout.flush()) fail("standard output cannot be written; check that the disk has room");
     leave_cluster(false);
     return 0;
   } catch (const ngspm::Cancelled&) {
-    std::cerr << "ngspm: interrupted, and no output was changed; the same command takes up any "
-                 "finished maps\n";
+    std::cerr << "ngspm: interrupted, and no output was changed; traveltime takes up any finished "
+                 "maps when it is run again\n";
   } catch (const std::bad_alloc&) {
     std::cerr << "ngspm: error: there is not enough memory; use a smaller or coarser grid, or "
                  "fewer -threads\n";

@@ -2,50 +2,14 @@
 
 #include "angles.hpp"
 #include "solution.hpp"
-#include "text_table.hpp"
-#include "units.hpp"
+#include "warped_grid.hpp"
+#include "words.hpp"
 
 namespace ngspm::program {
 namespace {
 
-constexpr int kSteps = 64;
-
-/// Points all over a grid, out to its edges, in kSteps + 1 rows.
-std::vector<Point> spread_over(const GridData& grid) {
-  std::vector<Point> points;
-  for (int j = 0; j <= kSteps; ++j) {
-    for (int i = 0; i <= kSteps; ++i) {
-      points.push_back(grid.point({static_cast<double>(i * grid.axes[0].size) / kSteps - 0.5,
-                                   static_cast<double>(j * grid.axes[1].size) / kSteps - 0.5, 0}));
-    }
-  }
-  return points;
-}
-
-/// The area that those points cover, by the median of their cells: some may straddle a seam.
-double area_of(const std::vector<Point>& points) {
-  std::vector<double> areas;
-  for (std::size_t n = 0; n + kSteps + 2 < points.size(); ++n) {
-    const Point &corner = points[n], &along = points[n + 1], &across = points[n + kSteps + 1];
-    const double area = std::abs((along[0] - corner[0]) * (across[1] - corner[1]) -
-                                 (along[1] - corner[1]) * (across[0] - corner[0]));
-    if (area > 0) areas.push_back(area);
-  }
-  std::ranges::sort(areas);
-  return areas.empty() ? 0 : areas[areas.size() / 2] * kSteps * kSteps;
-}
-
-std::pair<double, double> bounds(const std::vector<Point>& points, int a, double turn) {
-  double low = kInfinity, high = -kInfinity;
-  for (const Point& point : points) {
-    const double value = point[a] < 0 ? point[a] + turn : point[a];
-    low = value < low ? value : low;
-    high = value > high ? value : high;
-  }
-  return {low, high};
-}
-
-/// The time, the slowness, and the direction of the ray that leaves this place for the source.
+/// In the order of MapSampler::Part. The angles are of the ray that leaves this place for the
+/// source.
 std::array<double, 6> describe_arrival(const Solution& solution, const Vector& index,
                                        bool with_directions) {
   const Medium& medium = *solution.medium;
@@ -76,73 +40,47 @@ MapSampler::MapSampler(const Arguments& arguments, const Grid& model_grid)
     layout.depth().respace(*layout.nonlinloc_depths);
     grid_ = make_grid(layout);
   }
-  std::set<std::size_t> extras;
+  std::array<bool, 2> wanted{};
   for (const std::string& name : split(joined(arguments.all("extra"), ","), ',')) {
-    if (!name.empty()) extras.insert(choose("extra", name, {"slowness", "angles"}));
+    if (!name.empty()) wanted.at(choose("extra", name, {"slowness", "angles"})) = true;
   }
-  for (const std::size_t extra : extras) add_extra(extra == 0 ? "slowness" : "angles");
+  if (wanted[0]) add_slowness();
+  if (wanted[1]) add_angles();
 }
 
-void MapSampler::add_extra(const std::string& name) {
-  const auto add = [&](int part, Layer layer) {
-    parts_.push_back(part);
-    layers_.push_back(std::move(layer));
-  };
-  const bool map = grid_.kind() == Grid::Kind::map;
-  if (name == "slowness") {
-    add(1, {"slowness_east", "eastward gradient of the traveltime", "s m-1"});
-    if (grid_.kind() != Grid::Kind::section)
-      add(2, {"slowness_north", "northward gradient of the traveltime", "s m-1"});
-    if (!map) add(3, {"slowness_down", "downward gradient of the traveltime", "s m-1"});
-  } else {
-    if (!map)
-      add(4, {"takeoff_angle", "angle from down of the ray that leaves for the source", "degree"});
-    add(5, {"takeoff_azimuth", "azimuth of the ray that leaves for the source", "degree"});
-  }
+void MapSampler::add(Part part, Layer layer) {
+  parts_.push_back(part);
+  layers_.push_back(std::move(layer));
 }
 
-/// North up, with square pixels about as large as the model's.
+void MapSampler::add_slowness() {
+  add(kEast, {"slowness_east", "eastward gradient of the traveltime", "s m-1"});
+  if (grid_.kind() != Grid::Kind::section)
+    add(kNorth, {"slowness_north", "northward gradient of the traveltime", "s m-1"});
+  if (grid_.kind() != Grid::Kind::map)
+    add(kDown, {"slowness_down", "downward gradient of the traveltime", "s m-1"});
+}
+
+void MapSampler::add_angles() {
+  if (grid_.kind() != Grid::Kind::map)
+    add(kAngle,
+        {"takeoff_angle", "angle from down of the ray that leaves for the source", "degree"});
+  add(kAzimuth, {"takeoff_azimuth", "azimuth of the ray that leaves for the source", "degree"});
+}
+
 void MapSampler::warp_to(const std::string& crs) {
   const Layout from = layout_of(model_grid_);
   if (from.kind == Grid::Kind::section || crs_of(from).empty())
     fail("-t_srs needs a map or a volume with a CRS; give -a_srs, or leave -t_srs out");
-  Layout to = layout_in(crs);
-  to.set_kind(from.kind);
-  to.axes[2] = from.axes[2];
-  to.pixels = true;
-  std::vector<Point> points = spread_over(GridData::of(model_grid_));
-  to_output_.emplace(from, to).apply(points);
-  const double area = area_of(points);
-  const Transformer to_model(to, from);
-  for (const double pole : {-90, 90}) {
-    const Point there = to_model({0, pole, model_grid_.axis(2).origin});
-    if (to.in_degrees() && !from.in_degrees() && model_grid_.contains(there))
-      points.insert(points.end(), {{-180, pole, 0}, {180, pole, 0}});
-  }
-  const auto plain = bounds(points, 0, 0), turned = bounds(points, 0, to.in_degrees() ? 360 : 0);
-  const auto [west, east] =
-      turned.second - turned.first < plain.second - plain.first - 90 ? turned : plain;
-  const auto [south, north] = bounds(points, 1, 0);
-  const double step =
-      std::sqrt(area / static_cast<double>(from.axes[0].size() * from.axes[1].size()));
-  if (!(step > 0 && step < kInfinity))
-    fail("the model has no place in the CRS of -t_srs; choose another");
-  const auto count = [&](double span) {
-    return static_cast<std::size_t>(std::max(std::round(span / step), 1.0));
-  };
-  to.set_geotransform({west, step, 0, north, 0, -step}, count(east - west), count(north - south));
-  for (int a = 0; a < 2; ++a) {
-    to.axes[a].name = to.in_degrees() ? (a ? "lat" : "lon") : (a ? "y" : "x");
-    to.axes[a].units = to.in_degrees() ? (a ? "degrees_north" : "degrees_east")
-                                       : length_unit_name(to.axes[a].metres);
-  }
+  const Layout to = warped_layout(model_grid_, crs);
   grid_ = make_grid(to);
+  to_output_.emplace(from, to);
 
   require_memory(64.0 * static_cast<double>(to.axes[0].size() * to.axes[1].size()),
                  "the grid of -t_srs");
-  points.resize(to.axes[0].size() * to.axes[1].size());
+  std::vector<Point> points(to.axes[0].size() * to.axes[1].size());
   for (std::size_t n = 0; n < points.size(); ++n) points[n] = grid_.node(n);
-  to_model.apply(points);
+  Transformer(to, from).apply(points);
   for (const Point& point : points)
     columns_.emplace_back(GridData::of(model_grid_).index(point).head<2>());
 }

@@ -25,13 +25,17 @@ class MapSampler {
   std::size_t unreached(const Medium& medium, std::span<const float> times) const;
 
  private:
+  enum Part { kTime, kEast, kNorth, kDown, kAngle, kAzimuth };
+
   void warp_to(const std::string& crs);
-  void add_extra(const std::string& name);
+  void add(Part part, Layer layer);
+  void add_slowness();
+  void add_angles();
   Vector index_of(std::size_t node) const;
 
   Grid model_grid_, grid_;
   std::vector<Layer> layers_{traveltime_layer()};
-  std::vector<int> parts_{0};  ///< for each layer: the time, three slownesses, two angles
+  std::vector<Part> parts_{kTime};        ///< what each layer holds
   std::vector<Eigen::Vector2d> columns_;  ///< after a warp, each column's place in the model
   std::optional<Transformer> to_output_;
   double rows_per_row_ = 1;

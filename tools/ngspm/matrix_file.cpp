@@ -5,13 +5,19 @@
 
 namespace ngspm::program {
 
-MatrixFile::MatrixFile(const std::string& path, Parameter parameter, const Protection& protection)
+MatrixFile::MatrixFile(const std::string& path, Parameter parameter, const Protection& protection,
+                       const Metadata& metadata)
     : path_(path), staging_(path, protection), file_(staging_.file()) {
   file_ << "%%MatrixMarket matrix coordinate real general\n"
-        << "% ngspm " << version() << ": seconds per unit of " << name_of(parameter) << " ("
-        << si_unit(quantity_of(parameter)) << ")\n"
+        << "% Seconds per unit of " << name_of(parameter) << " (" << si_unit(quantity_of(parameter))
+        << ")\n"
         << "% A row per source and receiver, receivers fastest. A column per node: x fastest, then "
            "y, then z.\n";
+  for (auto [name, value] : metadata) {
+    std::ranges::replace(value, '\n', ' ');
+    file_ << "% " << name << ": " << value.substr(0, 960)
+          << '\n';  // the format's lines end at 1024
+  }
   sizes_at_ = file_.tellp();
   file_.precision(9);
   file_ << sizes();

@@ -4,6 +4,7 @@
 #include <ngspm/sensitivity.hpp>
 
 #include "arguments.hpp"
+#include "provenance.hpp"
 #include "writers/staging.hpp"
 
 namespace ngspm::program {
@@ -13,11 +14,12 @@ using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 /// A sensitivity matrix in Matrix Market's coordinate format, written some rows at a time.
 class MatrixFile {
  public:
-  MatrixFile(const std::string& path, Parameter parameter, const Protection& protection);
+  MatrixFile(const std::string& path, Parameter parameter, const Protection& protection,
+             const Metadata& metadata);
 
   void append(const SparseRows& rows);
   void close();
-  void commit() { staging_.commit(); }
+  Staging& staging() { return staging_; }
 
  private:
   std::string sizes() const;

@@ -1,6 +1,7 @@
 // ngspm model: the assembled, resampled model.
 #include "common_options.hpp"
 #include "console.hpp"
+#include "inspection.hpp"
 #include "verbs.hpp"
 
 namespace ngspm::program {

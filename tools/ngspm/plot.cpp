@@ -2,11 +2,10 @@
 #include "common_options.hpp"
 #include "console.hpp"
 #include "figure.hpp"
-#include "gdal_support.hpp"
 #include "target_grid.hpp"
-#include "text_table.hpp"
 #include "units.hpp"
 #include "verbs.hpp"
+#include "words.hpp"
 
 namespace ngspm::program {
 namespace {
@@ -30,7 +29,9 @@ class Plot {
     figure_.colour_label =
         variable.units.empty() ? variable.name : text(variable.name, " (", variable.units, ")");
     if (variable.name == "traveltime") add_isochrones();
-    for (const auto& source : dataset_.sources) figure_.sources.push_back(spot_of(source.second));
+    for (const auto& [name, place] : dataset_.sources) {
+      if (on_slice(place, own)) figure_.sources.push_back(spot_of(place));
+    }
     if (arguments.has("model")) add_model();
     if (arguments.has("rays")) add_rays();
   }
@@ -53,7 +54,9 @@ class Plot {
       fail("it holds a volume as bands; draw one with FILE@NUMBER, or write NetCDF to slice it");
     const bool combined =
         std::ranges::count(dataset_.variables, "source_index", &Variable::name) > 0;
-    const std::size_t chosen = combined ? 0 : choose_source();
+    if (combined && arguments_.has("source"))
+      fail("it is one map of all its sources; leave -source out");
+    const std::size_t chosen = combined ? 0 : choose_source(part);
     if (!combined && dataset_.sources.size() > 1) {
       const auto source = dataset_.sources[chosen];
       options_ = OpenOptions({text("SELECT=source=", chosen)});
@@ -68,8 +71,15 @@ class Plot {
     return matches.empty() ? pick(dataset_, part) : *matches[std::min(chosen, matches.size() - 1)];
   }
 
-  std::size_t choose_source() const {
-    if (!arguments_.has("source")) return 0;
+  /// By -source, or else as the band that is asked for belongs.
+  std::size_t choose_source(const std::string& part) const {
+    const std::size_t count = dataset_.sources.size();
+    if (!arguments_.has("source")) {
+      if (count < 2 || !to_number(part) || !dataset_.variables[0].layout.raster) return 0;
+      return (&pick(dataset_, part) - dataset_.variables.data()) * count /
+             dataset_.variables.size();
+    }
+    if (count == 0) fail("it records no sources; leave -source out");
     std::vector<std::string> names;
     for (const auto& source : dataset_.sources) names.push_back(source.first);
     const auto found = std::ranges::find(names, arguments_.word("source"));
@@ -127,6 +137,15 @@ class Plot {
     return layout_.sphere_radius * kDegree * std::cos(latitude * kDegree);
   }
 
+  /// To within a step of the volume's.
+  bool on_slice(const Point& point, const Layout& volume) const {
+    if (layout_.kind != Grid::Kind::volume) return true;
+    const int cut = 3 - shown_[0] - shown_[1];
+    const double gap = point[cut] - layout_.axes[cut].values[0];
+    return std::abs(cut == 0 && layout_.in_degrees() ? std::remainder(gap, 360) : gap) <=
+           std::abs(volume.axes[cut].even.value_or(Axis{}).step);
+  }
+
   Spot spot_of(Point point) const {
     const std::vector<double>& x = layout_.axes[0].values;
     if (layout_.in_degrees())
@@ -169,7 +188,7 @@ class Plot {
     const std::string path = inputs_.emplace_back(arguments_.word("rays"));
     std::optional<Transformer> to_map;
     for (const GivenPlace& ray :
-         in_file(path, [&] { return read_place_vectors(path, layout_, true); })) {
+         in_file(path, [&] { return read_place_vectors(path, layout_, {}, true); })) {
       if (!ray.crs.empty() && !to_map) to_map.emplace(layout_in(ray.crs), layout_);
       std::vector<Spot>& spots = figure_.rays.emplace_back();
       for (Point point : ray.parts[0]) {

@@ -6,8 +6,8 @@
 #include "angles.hpp"
 #include "matrix_file.hpp"
 #include "survey.hpp"
-#include "text_table.hpp"
 #include "verbs.hpp"
+#include "words.hpp"
 #include "writers/vector_writer.hpp"
 
 namespace ngspm::program {
@@ -30,6 +30,23 @@ VectorWriter::Fields fields_of(const std::string& source, const std::string& rec
           {"status", std::string(kStatus.at(static_cast<std::size_t>(ray.status)))}};
 }
 
+/// Whether a path runs on a side or the bottom of the grid, where neither of its ends lies. A wider
+/// grid might then hold a quicker one.
+bool grazes_an_edge(const Grid& on, const std::vector<Point>& path) {
+  const GridData& grid = GridData::of(on);
+  for (int face = grid.period() ? 2 : 0; face < 2 * grid.dimensions() && path.size() > 2; ++face) {
+    const int a = face / 2;
+    const bool vertical = grid.kind != Grid::Kind::map && a == grid.dimensions() - 1;
+    if (vertical && (face % 2 == 0) == (grid.axes[a].step * grid.unit[a] > 0)) continue;  // the top
+    const double edge = face % 2 ? static_cast<double>(grid.axes[a].size - 1) : 0;
+    const auto gap = [&](const Point& point) { return std::abs(grid.index(point)[a] - edge); };
+    if (gap(path.front()) > 1 && gap(path.back()) > 1 &&
+        std::ranges::count_if(path, [&](const Point& point) { return gap(point) < 1e-3; }) > 2)
+      return true;
+  }
+  return false;
+}
+
 /// A CSV table, or paths in a vector file.
 class RayOutput {
  public:
@@ -47,6 +64,7 @@ class RayOutput {
       in_file(path_, [&] {
         paths_.emplace(format, file, "rays", layout_of(survey.grid()), arguments.word("t_srs"),
                        fields, arguments.all("co"));
+        paths_->record(survey.metadata());
       });
       return;
     }
@@ -62,13 +80,14 @@ class RayOutput {
     paths_ ? in_file(path_, [&] { paths_->add(ray.path, values); }) : add_row(values);
   }
 
-  void commit() {
+  /// Returns what is then to be put in place.
+  std::vector<Staging*> close() {
     if (paths_) in_file(path_, [&] { paths_->close(); });
     if (file_.is_open()) file_.close();
     if (!table().flush())
       fail(staging_ ? path_ : "standard output",
            ": it cannot be written; check that the disk has room");
-    if (staging_) staging_->commit();
+    return staging_ ? std::vector{&*staging_} : std::vector<Staging*>();
   }
 
  private:
@@ -96,7 +115,7 @@ class RaysRun {
       parameters_.push_back(parameter_named(name));
       sensitivity(survey_.model(), survey_.solver(), {},
                   parameters_.back());  // refuses a wrong one now
-      matrices_.emplace_back(path, parameters_.back(), survey_.protection());
+      matrices_.emplace_back(path, parameters_.back(), survey_.protection(), survey_.metadata());
     }
     if (parameters_.empty()) survey_.drop_model();
   }
@@ -119,14 +138,21 @@ class RaysRun {
       for (const std::size_t source : sources)
         write(survey_.sources()[source].name, gathers[source - first], output);
     }
-    for (MatrixFile& matrix : matrices_) matrix.close();
+    std::vector<Staging*> outputs = output.close();
+    for (MatrixFile& matrix : matrices_) {
+      matrix.close();
+      outputs.push_back(&matrix.staging());
+    }
     stop_if_interrupted();
-    output.commit();
-    for (MatrixFile& matrix : matrices_) matrix.commit();
+    Staging::commit_all(outputs);
     progress.finish();
+    const Note note = notes_for(arguments_);
     if (flagged_ > 0)
-      notes_for(arguments_)(
-          text(flagged_, " rays have no path; the column status says why.", hint_));
+      note(text("no path was found for ", flagged_, " of the rays; the column status says why.",
+                hint_));
+    if (grazing_ > 0)
+      note(text("the grid's edge held back ", grazing_,
+                " of the rays; a wider or deeper grid may give earlier times"));
   }
 
  private:
@@ -150,6 +176,7 @@ class RaysRun {
   void write(const std::string& source, const Gather& gather, RayOutput& output) {
     for (std::size_t n = 0; n < receivers_.size(); ++n) {
       output.add(source, receivers_[n].name, gather.rays[n]);
+      grazing_ += grazes_an_edge(survey_.grid(), gather.rays[n].path);
       flagged_ += gather.rays[n].status != Ray::Status::ok;
       if (gather.rays[n].status == Ray::Status::outside && hint_.empty())
         hint_ = text(" ", receivers_[n].name, " is outside the model.",
@@ -164,7 +191,7 @@ class RaysRun {
   std::vector<Place> receivers_;
   std::vector<Parameter> parameters_;
   std::list<MatrixFile> matrices_;
-  std::size_t flagged_ = 0;
+  std::size_t flagged_ = 0, grazing_ = 0;
   std::string hint_;
 };
 

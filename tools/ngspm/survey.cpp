@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "field_reader.hpp"
+#include "gdal_support.hpp"
+#include "inspection.hpp"
 #include "solution.hpp"
 #include "threads.hpp"
 
@@ -12,7 +14,8 @@ namespace {
 
 Options options_of(const Arguments& arguments) {
   Options options;
-  options.method = static_cast<Method>(arguments.choice("method", {"ngspm", "classic", "oum"}));
+  options.method =
+      static_cast<Method>(arguments.choice("method", {kMethodNames.begin(), kMethodNames.end()}));
   options.threads = lower(arguments.word("threads")) == "all_cpus"
                         ? 0
                         : arguments.whole_number("threads", 0, 4096, 0);
@@ -45,14 +48,22 @@ Survey::Survey(const Arguments& arguments)
   const double start = omp_get_wtime();
   in_file(origin_of(assembly_), [&] { solver_.emplace(model(), wave_, options_.threads); });
   seconds_ = omp_get_wtime() - start;
-  for (const Place& source : sources_) {
-    try {
-      solver().check(source.source());
-    } catch (const Error& error) {
-      const bool named = !source.origin.starts_with('-');
-      fail(source.origin, named ? " (" + source.name + ")" : "", ": in ", assembly_.files().front(),
-           ", ", error.what(), ".", places_.hint_for(source));
-    }
+  if (wave_ == Wave::automatic && Medium::of(solver()).shear)
+    notes_for(arguments)("the model has no P speed, so the times are those of S");
+  for (const Place& source : sources_) check_source(source);
+  if (std::ranges::all_of(sources_, [&](const Place& source) {
+        return !source.times && source.delay > options_.max_time;
+      }))
+    fail("-max_time ", options_.max_time, " is before every source fires; raise it");
+}
+
+void Survey::check_source(const Place& source) const {
+  try {
+    solver().check(source.source());
+  } catch (const Error& error) {
+    const bool named = !source.origin.starts_with('-');
+    fail(source.origin, named ? " (" + source.name + ")" : "", ": in ", assembly_.files().front(),
+         ", ", error.what(), ".", places_.hint_for(source));
   }
 }
 
@@ -71,8 +82,14 @@ void Survey::add_raster_source(const std::string& argument, bool mask) {
     std::ranges::transform(times, times.begin(), [](float value) {
       return std::abs(value) > 0 ? 0 : static_cast<float>(kNaN);
     });
+  const auto [path, part] = split_part(argument);
+  const std::string stem =
+      std::filesystem::path(path).stem().string() + (part.empty() ? "" : "_" + part);
+  std::string name = stem;
+  for (int n = 2; std::ranges::count(sources_, name, &Place::name) > 0; ++n)
+    name = text(stem, "_", n);
   Place& source = sources_.emplace_back();
-  source.name = std::filesystem::path(argument).stem().string();
+  source.name = name;
   source.origin = argument;
   source.kind = Place::Kind::raster;
   source.times = Field(std::move(times));
@@ -86,9 +103,19 @@ std::vector<Place> Survey::read_receivers() {
 Protection Survey::protection() const {
   Protection protection{arguments_.has("overwrite"), assembly_.files()};
   for (const char* option : {"sources", "receivers"}) {
-    for (const std::string& path : arguments_.all(option)) protection.inputs.push_back(path);
+    for (const std::string& path : arguments_.all(option)) {
+      protection.inputs.push_back(path);
+      if (protection.overwrite)
+        std::ranges::copy(files_of(path), std::back_inserter(protection.inputs));
+    }
   }
   return protection;
+}
+
+Metadata Survey::metadata() const {
+  Metadata metadata = describe_run(arguments_);
+  metadata.merge(describe_solve(Medium::of(solver()), options_.method));
+  return metadata;
 }
 
 int Survey::threads() const {
@@ -112,7 +139,7 @@ void Survey::solve(const std::vector<std::size_t>& which, ProgressLine& progress
     if (side_by_side > 1) options.threads = 1;
     options.progress = [&, done = 0.0](double fraction) mutable {
       progress.advance(share * (fraction - std::exchange(done, fraction)));
-      return interrupt() == 0;
+      return !interrupted();
     };
     const double start = omp_get_wtime();
     const Traveltimes times = solver().solve(sources_[which[n]].source(), options);
@@ -132,8 +159,8 @@ void Survey::solve(const std::vector<std::size_t>& which, ProgressLine& progress
 std::size_t Survey::fingerprint() const {
   const Layout layout = layout_of(grid());
   std::string words =
-      text(version(), method(), static_cast<int>(wave_), options_.max_time, layout.crs,
-           layout.planar, layout.sphere_radius, layout.x_per_row, layout.y_per_column);
+      text(version(), static_cast<int>(options_.method), static_cast<int>(wave_), options_.max_time,
+           layout.crs, layout.planar, layout.sphere_radius, layout.x_per_row, layout.y_per_column);
   std::size_t hash = 0;
   for (const Coordinate& axis : layout.axes) {
     words += text(axis.units, axis.up);

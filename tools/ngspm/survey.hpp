@@ -37,10 +37,13 @@ class Survey {
   /// From samples in memory to times in memory.
   double solve_seconds() const { return seconds_; }
   int threads() const;
-  std::string method() const { return lower(arguments_.word("method", "ngspm")); }
+
+  /// What outputs record of the run and the solve.
+  Metadata metadata() const;
 
  private:
   void read_sources();
+  void check_source(const Place& source) const;
   void add_raster_source(const std::string& argument, bool mask);
 
   const Arguments& arguments_;

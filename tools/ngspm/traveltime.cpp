@@ -25,6 +25,14 @@ class TraveltimeRun {
         progress_(!arguments.has("q") && cluster_rank() == 0) {
     if (arguments.has("interval") && !arguments.has("isochrones"))
       fail("-interval is that of the isochrones; add -isochrones FILE");
+    if (arguments.has("phase") && map_format(arguments.word("of"), output_) != MapFormat::nonlinloc)
+      fail(
+          "-phase goes into NonLinLoc's file names; add -of NonLinLoc, or choose the wave with "
+          "-wave");
+    if (arguments.word("phase").starts_with('S') && !arguments.has("wave") &&
+        survey_.model().has(Parameter::vs) && !Medium::of(survey_.solver()).shear)
+      fail("-phase only names the files, and the times would be those of P; add -wave S");
+    note_rounding();
     if (count_ > 1 || combine_)
       spool_.emplace(output_,
                      survey_.fingerprint() ^ std::hash<std::string>()(how_maps_are_packed()));
@@ -44,12 +52,24 @@ class TraveltimeRun {
                     [&](std::size_t /*source*/, const Traveltimes& times) { write_one(times); });
     }
     seconds_ = cluster_maximum(survey_.solve_seconds());  // which also waits for the others
+    resumed_ = static_cast<std::size_t>(cluster_sum(static_cast<double>(resumed_)));
     if (!first) return;
     if (spool_) combine_ ? write_earliest(*spool_) : write_each(*spool_);
     commit();
   }
 
  private:
+  /// Maps hold float32, whose steps grow with the origin time.
+  void note_rounding() const {
+    const double latest = std::abs(std::ranges::max(survey_.sources(), {}, [](const Place& source) {
+                                     return std::abs(source.delay);
+                                   }).delay);
+    constexpr double kLate = 1000;  // seconds
+    if (latest > kLate)
+      note_(text("an origin time of ", latest, " s rounds the map's times by up to ",
+                 brief(latest * 0x1p-24), " s; count from a nearer moment for more digits"));
+  }
+
   std::string how_maps_are_packed() const {
     std::string words = text(static_cast<int>(map_format(arguments_.word("of"), output_)), combine_,
                              arguments_.has("isochrones"));
@@ -67,11 +87,8 @@ class TraveltimeRun {
                          {"source_index", "the source that arrives first, counted from 0", "1"});
     for (const Place& source : survey_.sources()) plan.sources.push_back(sampler_.moved(source));
     plan.per_source = count_ > 1 && !combine_;
-    const Medium& medium = Medium::of(survey_.solver());
-    plan.metadata["ngspm_method"] = survey_.method();
-    plan.metadata["ngspm_medium"] = medium.description;
-    plan.metadata["ngspm_wave"] = medium.shear ? "S" : "P";
-    plan.phase = arguments_.word("phase", medium.shear ? "S" : "P");
+    plan.metadata = survey_.metadata();
+    plan.phase = arguments_.word("phase", plan.metadata["ngspm_wave"]);
     if (plan.phase.find_first_of("/ \t\n") != std::string::npos)
       fail("-phase '", plan.phase, "' goes into file names; give it without slashes or blanks");
     return plan;
@@ -79,11 +96,12 @@ class TraveltimeRun {
 
   void open_outputs() {
     const Protection protection = survey_.protection();
-    const Staging& staging = staging_.emplace(output_, protection);
+    Staging& staging = staging_.emplace(output_, protection);
     writer_ = in_file(output_,
                       [&] { return make_writer(arguments_.word("of"), staging.file(), plan()); });
-    for (const std::string& name : writer_->companions()) staging.check_companion(name);
-    if (arguments_.has("isochrones")) isochrones_.emplace(arguments_, sampler_.grid(), protection);
+    for (const std::string& name : writer_->companions()) staging.claim(name);
+    if (arguments_.has("isochrones"))
+      isochrones_.emplace(arguments_, sampler_.grid(), protection, survey_.metadata());
     if (arguments_.has("summary")) summary_.emplace(arguments_.word("summary"), protection);
   }
 
@@ -168,8 +186,9 @@ class TraveltimeRun {
   std::string summary() const {
     const Medium& medium = Medium::of(survey_.solver());
     const nlohmann::ordered_json json{{"version", version()},
+                                      {"format_version", kFormatVersion},
                                       {"command", arguments_.command_line()},
-                                      {"method", survey_.method()},
+                                      {"method", survey_.metadata().at("ngspm_method")},
                                       {"medium", medium.description},
                                       {"nodes", medium.grid.size()},
                                       {"sources", count_},
@@ -189,9 +208,10 @@ class TraveltimeRun {
     if (summary_)
       in_file(arguments_.word("summary"), [&] { write_bytes(summary_->file(), summary()); });
     stop_if_interrupted();
-    if (isochrones_) isochrones_->commit();
-    if (staging_) staging_->commit();
-    if (summary_) summary_->commit();
+    std::vector<Staging*> outputs{&staging_.value()};
+    if (isochrones_) outputs.push_back(&isochrones_->staging());
+    if (summary_) outputs.push_back(&*summary_);
+    Staging::commit_all(outputs);
     progress_.finish();
     if (unreached_ == 0) return;
     note_(text(count_ > 1 && !combine_ ? "in one map, " : "", unreached_,

@@ -32,6 +32,25 @@ struct ngspm_matrix {
 
 namespace {
 
+/// The header's constants are cast to the library's and back.
+template <class Enum>
+constexpr bool numbered(std::initializer_list<std::pair<int, Enum>> pairs) {
+  return std::ranges::all_of(pairs,
+                             [](auto pair) { return pair.first == static_cast<int>(pair.second); });
+}
+static_assert(numbered<Grid::Kind>({{NGSPM_MAP, Grid::Kind::map},
+                                    {NGSPM_SECTION, Grid::Kind::section},
+                                    {NGSPM_VOLUME, Grid::Kind::volume}}));
+static_assert(numbered<Wave>({{NGSPM_WAVE_QP, Wave::qP},
+                              {NGSPM_WAVE_QSV, Wave::qSV},
+                              {NGSPM_WAVE_QSH, Wave::qSH},
+                              {NGSPM_WAVE_S, Wave::S}}));
+static_assert(numbered<Method>({{NGSPM_METHOD_CLASSIC, Method::classic},
+                                {NGSPM_METHOD_OUM, Method::oum}}));
+static_assert(numbered<Ray::Status>({{NGSPM_RAY_OUTSIDE, Ray::Status::outside},
+                                     {NGSPM_RAY_UNREACHED, Ray::Status::unreached},
+                                     {NGSPM_RAY_LOST, Ray::Status::lost}}));
+
 /// The one place where exceptions become statuses.
 template <class Work>
 ngspm_status guard(ngspm_error* error, const Work& work) noexcept {

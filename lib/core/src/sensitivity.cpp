@@ -45,6 +45,9 @@ class Derivative {
     const Vector local = medium_.geometry.jacobian(cell.cast<double>()) * path;
     const double step = step_for(sample), ahead = time(sample, step, local),
                  behind = time(sample, -step, local);
+    require_unchanged(cell,
+                      std::isnan(ahead + behind) ? time(sample, 0, local) : (ahead + behind) / 2,
+                      medium_.probe->time(node, path));
     // At the edge of what is physical, such as vs = 0, one side has no time.
     if (std::isnan(behind)) return (ahead - time(sample, 0, local)) / step;
     return std::isnan(ahead) ? (time(sample, 0, local) - behind) / step
@@ -52,6 +55,14 @@ class Derivative {
   }
 
  private:
+  /// A model may look at memory that an inversion has since updated.
+  void require_unchanged(const Cell& cell, double by_model, double by_solver) const {
+    if (std::abs(by_model - by_solver) <= 2e-3 * by_solver) return;
+    fail("at ", medium_.geometry.describe(medium_.geometry.point(cell.cast<double>())),
+         " the model is no longer the one that the solver was made from; take the sensitivities "
+         "before updating its arrays");
+  }
+
   double step_for(const Sample& sample) const {
     constexpr double kShare = 1e-3;
     switch (quantity_of(parameter_)) {
@@ -117,6 +128,8 @@ Eigen::SparseMatrix<double, Eigen::RowMajor> sensitivity(const Model& model, con
               share.weight * derivative(share.node, path);
       }
     }
+    if (matrix.data().size() + std::ssize(entries) > std::numeric_limits<int>::max())
+      fail("the matrix would have over 2^31 entries; pass fewer rays at a time");
     matrix.startVec(row);
     for (const auto& [column, value] : entries) matrix.insertBack(row, column) = value;
   }

@@ -12,6 +12,7 @@ namespace ngspm::detail {
 /// What lies behind Traveltimes. Positions are in index space; times count from the origin time.
 struct Solution {
   std::shared_ptr<const Medium> medium;
+  Method method = Method::ngspm;
   Start start;
   Buffer<Node> nodes;
   double max_time = kInfinity;

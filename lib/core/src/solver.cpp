@@ -53,6 +53,7 @@ Traveltimes Solver::solve(const Source& source, const Options& options) const {
 
   const auto solution = std::make_shared<Solution>();
   solution->medium = medium_;
+  solution->method = options.method;
   solution->start = Seeder::start(*medium_, source);
   solution->max_time = options.max_time - solution->start.origin_time;
   solution->nodes = fresh_nodes(*medium_, threads);

@@ -45,7 +45,7 @@ inline std::string joined(const std::vector<std::string>& words, std::string_vie
   return result;
 }
 
-/// The candidate that the fewest edits turn into this word.
+/// The candidate that the fewest edits turn into this word; or else one that it abbreviates.
 inline std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
   std::string best;
   std::size_t fewest = std::string::npos;
@@ -61,6 +61,7 @@ inline std::string nearest(std::string_view word, const std::vector<std::string>
         edits[j] = std::min(replaced, std::min(edits[j], edits[j - 1]) + 1);
       }
     }
+    if (a.size() >= 3 && b.starts_with(a)) edits.back() = std::min<std::size_t>(edits.back(), 1);
     if (edits.back() < fewest) {
       fewest = edits.back();
       best = candidate;

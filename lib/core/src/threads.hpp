@@ -66,7 +66,8 @@ void parallel_for(int count, int threads, const Work& work) {
 /// often it has had to.
 class Barrier {
  public:
-  /// `patience` is the calling thread's own count of spins, which this adapts.
+  /// `patience` is the calling thread's own count of spins, which this adapts. It starts at
+  /// first_patience().
   __attribute__((noinline)) void wait(int threads, int& patience) {
     const int round = round_.load(std::memory_order_acquire);
     if (arrived_.fetch_add(1, std::memory_order_acq_rel) == threads - 1) {
@@ -77,15 +78,20 @@ class Barrier {
     }
     int spins = 0;
     while (spins < patience && round_.load(std::memory_order_relaxed) == round) ++spins;
-    patience = std::clamp(spins < patience ? patience + patience / 8 : patience / 2, kLeastPatience,
-                          kMostPatience);
+    if (patience > 0)
+      patience = std::clamp(spins < patience ? patience + patience / 8 : patience / 2,
+                            kLeastPatience, kMostPatience);
     // Merely entering wait() makes the last thread pay for a system call.
     if (round_.load(std::memory_order_acquire) == round) round_.wait(round);
   }
 
-  static constexpr int kLeastPatience = 1 << 15, kMostPatience = 1 << 21;
+  /// With more threads than cores, spinning would only keep the awaited ones from running.
+  static int first_patience(int threads) {
+    return threads > omp_get_num_procs() ? 0 : kMostPatience;
+  }
 
  private:
+  static constexpr int kLeastPatience = 1 << 15, kMostPatience = 1 << 21;
   alignas(64) std::atomic<int> arrived_ = 0;
   alignas(64) std::atomic<int> round_ = 0;
 };

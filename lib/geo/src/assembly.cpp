@@ -4,10 +4,11 @@
 #include <utility>
 
 #include "crs.hpp"
+#include "doubts.hpp"
 #include "memory.hpp"
 #include "target_grid.hpp"
-#include "text_table.hpp"
 #include "units.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -44,11 +45,36 @@ Layout with_units_of(Layout layout, const Layout& other) {
 Field to_field(std::vector<float> samples) {
   const bool constant =
       std::ranges::all_of(samples, [&](float value) { return value == samples[0]; });
-  return constant || samples.size() == 1 ? Field(samples[0]) : Field(std::move(samples));
+  const bool lone = samples.size() == 1;  // which may be NaN
+  return constant || lone ? Field(samples[0]) : Field(std::move(samples));
 }
 
 bool same_grid(const Layout& a, const Layout& b) {
   return std::ranges::equal(a.axes, b.axes, {}, &Coordinate::values, &Coordinate::values);
+}
+
+Layout as_map(Layout volume) {
+  volume.axes[2] = {};
+  volume.set_kind(Grid::Kind::map);
+  return volume;
+}
+
+/// A raster cannot say that its rows are depths.
+void take_as_section(Layout& layout, const Layout& model) {
+  const auto middle = [](const Coordinate& axis) {
+    return axis.values.front() + axis.values.back();
+  };
+  layout.set_kind(Grid::Kind::section);
+  layout.axes[1].up = model.depth().up != (middle(layout.axes[1]) * middle(model.depth()) < 0);
+}
+
+/// A file with no coordinates stands on the model's own nodes if it has their shape, and else on
+/// those that are solved on.
+Layout placed_like(const Layout& layout, const Layout& own, const Layout& target) {
+  const bool columns = own.kind == Grid::Kind::volume && layout.kind == Grid::Kind::map;
+  const Layout like = columns ? as_map(own) : own;
+  const bool fits = Window::whole(layout).count == Window::whole(like).count;
+  return fits && !same_grid(own, target) ? like : layout;
 }
 
 }  // namespace
@@ -129,30 +155,26 @@ Layout Assembly::layout_for(const Variable& variable, const std::string& path) c
   if (!variable.problem.empty()) fail(variable.problem);
   Layout layout = variable.layout;
   if (own_.kind == Grid::Kind::section && layout.kind == Grid::Kind::map &&
-      !layout.axes[1].values.empty()) {
-    layout.set_kind(Grid::Kind::section);  // a raster cannot say that its rows are depths
-    const auto middle = [](const Coordinate& axis) {
-      return axis.values.front() + axis.values.back();
-    };
-    layout.axes[1].up = own_.depth().up != (middle(layout.axes[1]) * middle(own_.depth()) < 0);
-  }
-  if (!layout.located && same_grid(own_, target_)) return with_units_of(layout, own_);
-  if (!layout.located && Window::whole(layout).count == Window::whole(own_).count)
-    return with_units_of(own_, own_);
-  if (layout.crs.empty() || (path == path_ && !options_.crs.empty())) {
-    const bool differs =
-        metres_in(layout.axes[0].units) == 0 && !own_.in_degrees() && path != path_;
+      !layout.axes[1].values.empty())
+    take_as_section(layout, own_);
+  if (!layout.located) return with_units_of(placed_like(layout, own_, target_), own_);
+  take_crs_and_units(layout, path == path_);
+  units_.settle_declared(layout, path == path_);
+  return with_units_of(layout, own_);
+}
+
+void Assembly::take_crs_and_units(Layout& layout, bool own_file) const {
+  if (layout.crs.empty() || (own_file && !options_.crs.empty())) {
+    const bool differs = metres_in(layout.axes[0].units) == 0 && !own_.in_degrees() && !own_file;
     layout.crs = differs ? "" : own_.crs;
     layout.rotation = differs ? 0 : own_.rotation;
   }
-  layout.may_be_degrees = layout.may_be_degrees && path != path_ && own_.in_degrees();
-  if (path == path_ && !layout.axes[0].values.empty()) {
+  layout.may_be_degrees = layout.may_be_degrees && !own_file && own_.in_degrees();
+  if (own_file && !layout.axes[0].values.empty()) {
     for (int a = 0; a < layout.horizontal_axes(); ++a) layout.axes[a].units = own_.axes[a].units;
   }
   if (layout.axes[0].units.empty() && own_.in_degrees() && layout.crs.empty())
     layout.axes[0].units = layout.axes[layout.horizontal_axes() - 1].units = "degrees";
-  units_.settle_declared(layout, path == path_);
-  return with_units_of(layout, own_);
 }
 
 std::vector<float> Assembly::read_onto(const Variable& variable, const std::string& path,
@@ -195,6 +217,8 @@ std::vector<float> Assembly::read_in_si(Parameter parameter) {
     fail(input.origin(), ": it has negative values and the unit '", input.unit,
          "', so it is no speed; give a velocity model, and heights with -dem");
   }
+  if (!factor && variable && variable->name == "traveltime")
+    fail(input.origin(), ": it is a map of times, and no model; draw it with ngspm plot");
   if (!factor)
     fail(input.origin(), ": '", input.unit, "' is no unit of ", name_of(parameter),
          "; give the right one with -units ", name_of(parameter), "=UNIT");
@@ -224,10 +248,7 @@ void Assembly::settle_axes() {
 void Assembly::read_terrain() {
   const Input input = find(options_.dem);
   const Variable& dem = *input.variable;
-  Layout columns = target_;
-  columns.axes[2] = {};
-  columns.set_kind(Grid::Kind::map);
-  std::vector<float> heights = read_onto(dem, input.path, columns, Blend::linear);
+  std::vector<float> heights = read_onto(dem, input.path, as_map(target_), Blend::linear);
   const double metres = says_nothing(dem.units) ? 1 : metres_in(dem.units).value_or(0);
   if (metres == 0)
     fail(input.path, ": its unit '", dem.units, "' is no length; give a raster of heights");
@@ -256,11 +277,15 @@ Model Assembly::read(bool for_solving) {
   in_file(path_, [&] { require_room(for_solving); });
   const Parameter leading = leading_parameter(inputs_);
   std::vector<float> speeds = read_in_si(leading);
+  const bool units_open = std::ranges::any_of(
+      own_.axes, [](const Coordinate& axis) { return std::isnan(axis.metres); });
   settle_axes();
-  if (!options_.dem.empty()) {
-    read_terrain();
-    if (inputs_.at(leading).variable) speeds = read_in_si(leading);  // the grid may have grown
-  }
+  if (!options_.dem.empty()) read_terrain();
+  // The grid may have grown, or have moved against another file's now that its unit is known.
+  const Input& speed = inputs_.at(leading);
+  if (speed.variable && (terrain_ || (units_open && speed.path != path_)))
+    speeds = read_in_si(leading);
+  note_if_heights(own_, open_options_);
   if (!same_grid(own_, target_)) open_options_.note("the grid is " + describe(target_));
 
   Model model(in_file(path_, [&] { return make_grid(target_); }));
@@ -268,6 +293,7 @@ Model Assembly::read(bool for_solving) {
     const Parameter parameter = entry.first;
     std::vector<float> samples =
         parameter == leading ? std::exchange(speeds, {}) : read_in_si(parameter);
+    note_if_unlikely(parameter, inputs_.at(parameter), samples, open_options_);
     if (terrain_ && (parameter == leading || blend_for(parameter) == Blend::speed)) {
       samples.resize(model.grid().size(), samples[0]);
       terrain_->remove_air(target_, samples);

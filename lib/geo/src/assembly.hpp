@@ -39,6 +39,7 @@ class Assembly {
   Input find(const std::string& argument);
   void choose_own_layout(const Variable& variable);
   Layout layout_for(const Variable& variable, const std::string& path) const;
+  void take_crs_and_units(Layout& layout, bool own_file) const;
   std::vector<float> read_onto(const Variable& variable, const std::string& path,
                                const Layout& target, Blend blend, bool extend_up = false) const;
   std::vector<float> read_in_si(Parameter parameter);

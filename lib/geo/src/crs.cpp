@@ -8,10 +8,11 @@
 
 namespace ngspm::detail {
 
-OGRSpatialReference parse_crs(const std::string& definition) {
+OGRSpatialReference parse_crs(const std::string& definition, bool may_be_file) {
   const GdalErrors errors;
   OGRSpatialReference crs;
-  const std::array<const char*, 2> limits{"ALLOW_NETWORK_ACCESS=NO", nullptr};
+  const std::array<const char*, 3> limits{"ALLOW_NETWORK_ACCESS=NO",
+                                          may_be_file ? nullptr : "ALLOW_FILE_ACCESS=NO", nullptr};
   const bool known = crs.SetFromUserInput(definition.c_str(), limits.data()) == OGRERR_NONE;
   errors.check(known, text("'", definition.substr(0, 80), "' is not a known CRS"),
                "give an EPSG code such as EPSG:4326, WKT or a PROJ string");
@@ -37,8 +38,24 @@ std::string crs_of(const Layout& layout) {
              : "";
 }
 
+std::string crs_of_axes(const Layout& layout) {
+  std::string wkt = fits_its_crs(layout) ? crs_of(layout) : "";
+  if (wkt.empty()) return wkt;
+  OGRSpatialReference crs = parse_crs(wkt);
+  const Coordinate& x = layout.axes[0];
+  if (!crs.IsProjected() || std::abs(crs.GetLinearUnits() / x.metres - 1) < 1e-9) return wkt;
+  crs.SetLinearUnitsAndUpdateParameters(x.units.c_str(), x.metres);  // false eastings too
+  return wkt_of(crs);
+}
+
+void require_plain_degrees(const OGRSpatialReference& crs) {
+  if (crs.IsGeographic() && std::abs(crs.GetAngularUnits() / kDegree - 1) > 1e-9)
+    fail("the CRS ", crs.GetName(), " measures angles in other units than degrees; use EPSG:4326");
+}
+
 Layout layout_in(const std::string& crs) {
   const OGRSpatialReference parsed = parse_crs(crs);
+  require_plain_degrees(parsed);
   Layout layout;
   layout.set_kind(Grid::Kind::map);
   layout.crs = wkt_of(parsed);
@@ -51,10 +68,7 @@ Eigen::Matrix2d to_crs_axes(const Layout& layout) {
   Eigen::Matrix2d result = Eigen::Rotation2Dd(layout.rotation * kDegree).toRotationMatrix();
   if (layout.crs.empty()) return result;
   const OGRSpatialReference crs = parse_crs(layout.crs);
-  if (crs.IsGeographic())
-    return result * (std::abs(crs.GetAngularUnits() / kDegree - 1) < 1e-9
-                         ? 1
-                         : kDegree / crs.GetAngularUnits());
+  if (crs.IsGeographic()) return result;
   const double y_metres = layout.axes[layout.horizontal_axes() - 1].metres;
   return result * Eigen::Vector2d(layout.axes[0].metres, y_metres).asDiagonal() /
          crs.GetLinearUnits();

@@ -11,13 +11,25 @@
 
 namespace ngspm::detail {
 
-/// From an EPSG code, WKT, a PROJ string or a file. Longitude or easting comes first.
-OGRSpatialReference parse_crs(const std::string& definition);
+/// From an EPSG code, WKT, a PROJ string or, where a user gives it, a file. Longitude or easting
+/// comes first.
+OGRSpatialReference parse_crs(const std::string& definition, bool may_be_file = true);
 
 std::string wkt_of(const OGRSpatialReference& crs);
 
 /// A layout's CRS; WGS 84 if it is in degrees and names none; otherwise empty.
 std::string crs_of(const Layout& layout);
+
+/// Whether other programs, given the CRS, would put the grid in its true place.
+inline bool fits_its_crs(const Layout& layout) {
+  return layout.rotation == 0 && layout.kind != Grid::Kind::section;
+}
+
+/// The CRS in which the axes' own values place the grid, such as UTM in km; empty if there is none.
+std::string crs_of_axes(const Layout& layout);
+
+/// Throws Error for a geographic CRS in grads or the like.
+void require_plain_degrees(const OGRSpatialReference& crs);
 
 /// A layout that stands for plain coordinates in a CRS.
 Layout layout_in(const std::string& crs);

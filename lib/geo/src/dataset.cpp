@@ -4,18 +4,13 @@
 #include <filesystem>
 #include <fstream>
 
-#include "gdal_support.hpp"
 #include "memory.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 using Reader = Dataset (*)(const std::string&, const OpenOptions&);
-
-bool among(const std::string& word, const std::string& list) {
-  return (" " + list + " ").find(" " + word + " ") != std::string::npos;
-}
 
 Reader reader_for(const std::string& path, const OpenOptions& options) {
   std::error_code ignored;
@@ -38,11 +33,18 @@ Reader reader_for(const std::string& path, const OpenOptions& options) {
   };
   if (extension == "buf" || (extension == "hdr" && beside("buf"))) return open_nonlinloc;
   const bool described = beside("hdr");  // ENVI's and ESRI's raw rasters
-  if (among(extension, "csv tsv txt dat tab inv") && !described && !options.word("size"))
-    return open_table;
+  if (among(extension, "csv tsv")) return open_table;
+  if (among(extension, "txt dat tab inv") && !described && !options.word("size")) return open_table;
   if (among(extension, "tif tiff vrt asc") || described) return open_raster;
   if (options.word("size") || among(extension, "bin raw f32")) return open_raw;
   return options.word("columns") ? open_table : open_raster;
+}
+
+void apply_positive(const OpenOptions& options, Coordinate& vertical) {
+  const std::optional<std::string> given = options.word("positive");
+  if (given && !among(lower(*given), "up down"))
+    fail("-oo POSITIVE is ", *given, "; give up or down");
+  if (given) vertical.up = lower(*given) == "up";
 }
 
 }  // namespace
@@ -59,7 +61,11 @@ std::vector<float> Window::allocate() const {
 }
 
 Dataset open_dataset(const std::string& path, const OpenOptions& options) {
-  return in_file(path, [&] { return reader_for(path, options)(path, options); });
+  Dataset dataset = in_file(path, [&] { return reader_for(path, options)(path, options); });
+  for (Variable& variable : dataset.variables) {
+    if (variable.layout.has_depth()) apply_positive(options, variable.layout.depth());
+  }
+  return dataset;
 }
 
 Variable held_variable(std::string name, std::string units, Layout layout,
@@ -119,7 +125,17 @@ bool names_degrees(const std::string& name) {
 }
 
 bool names_height(const std::string& name) {
-  return among(lower(name), "elevation elev height altitude alt");
+  return among(lower(name), "elevation elev ele height altitude alt");
+}
+
+void require_measurable(const Layout& layout) {
+  const std::string name = lower(layout.axes[0].name), units = lower(layout.axes[0].units);
+  const bool eastward =
+      among(units, "degrees_east degree_east degrees_e degree_e degreese degreee");
+  if (layout.kind == Grid::Kind::section && (eastward || among(name, "lon long lng longitude")))
+    fail(
+        "a section along longitude has no length without its latitude; give it a latitude axis of "
+        "one sample, or a distance axis");
 }
 
 }  // namespace ngspm::detail

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "layout.hpp"
-#include "text.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 
@@ -61,6 +61,9 @@ class OpenOptions {
   /// The grid's axes, slowest first, from AXES or else from `otherwise`, such as "z,x".
   void set_axes(Layout& layout, const std::string& otherwise) const;
 
+  /// The letters of AXES if `fits` them, or else none: they may be meant for another file.
+  std::string axes_if(const std::function<bool(const std::string&)>& fits) const;
+
   /// Applies SPACING and ORIGIN.
   void place(Layout& layout) const;
 
@@ -80,7 +83,6 @@ class OpenOptions {
   bool is_nodata(double value) const {
     return nodata_ && static_cast<float>(value) == static_cast<float>(*nodata_);
   }
-  bool has_nodata() const { return nodata_.has_value(); }
 
  private:
   std::map<std::string, std::string> values_;
@@ -117,6 +119,9 @@ const Variable& pick(const Dataset& dataset, const std::string& part);
 char axis_named(const std::string& name);
 bool names_degrees(const std::string& name);
 bool names_height(const std::string& name);
+
+/// Throws Error for a section along longitude, whose length depends on a latitude that it lacks.
+void require_measurable(const Layout& layout);
 
 /// Runs `work`, and puts the file's name before any Error.
 template <class Work>

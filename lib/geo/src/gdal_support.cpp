@@ -1,9 +1,9 @@
 #include "gdal_support.hpp"
 
-#include <filesystem>
 #include <mutex>
 
-#include "text.hpp"
+#include "netcdf_file.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 
@@ -24,7 +24,10 @@ void GdalErrors::check(bool good, const std::string& doing, const std::string& r
 
 GDALDriverManager& gdal_drivers() {
   static std::once_flag registered;
-  std::call_once(registered, GDALAllRegister);
+  std::call_once(registered, [] {
+    const GdalErrors quiet;
+    GDALAllRegister();
+  });
   return *GetGDALDriverManager();
 }
 
@@ -34,9 +37,16 @@ CPLStringList to_list(const std::vector<std::string>& words) {
   return list;
 }
 
-std::string lower_extension(const std::string& path) {
-  const std::string extension = std::filesystem::path(path).extension().string();
-  return lower(extension.empty() ? extension : extension.substr(1));
+std::vector<std::string> files_of(const std::string& path) {
+  gdal_drivers();
+  const NetcdfLock lock;
+  const GdalErrors quiet;
+  const GDALDatasetUniquePtr dataset(
+      GDALDataset::Open(path.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR));
+  const CPLStringList files(dataset ? dataset->GetFileList() : nullptr);
+  std::vector<std::string> result(files.size());
+  for (int n = 0; n < files.size(); ++n) result[n] = files[n];
+  return result;
 }
 
 GDALDriver& driver_for(const std::string& format, const std::string& path, const char* capability) {

@@ -37,6 +37,7 @@ CPLStringList to_list(const std::vector<std::string>& words);
 /// `capability` is GDAL_DCAP_RASTER or GDAL_DCAP_VECTOR.
 GDALDriver& driver_for(const std::string& format, const std::string& path, const char* capability);
 
-std::string lower_extension(const std::string& path);
+/// A dataset's own files, such as a shapefile's .prj; none if GDAL cannot open it.
+std::vector<std::string> files_of(const std::string& path);
 
 }  // namespace ngspm::detail

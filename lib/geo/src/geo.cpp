@@ -1,6 +1,7 @@
 #include <ngspm/geo.hpp>
 
 #include "assembly.hpp"
+#include "solution.hpp"
 #include "writers/map_writer.hpp"
 #include "writers/staging.hpp"
 
@@ -33,7 +34,15 @@ void write(const std::string& path, const Traveltimes& times, const WriteOptions
   write_staged(path, times.grid(), options, [&](const std::string& file, detail::MapPlan plan) {
     if (detail::map_format(options.format, path) == detail::MapFormat::nonlinloc)
       detail::fail("NonLinLoc's grids need a station's name; write them with the ngspm program");
+    const detail::Solution& solution = detail::Solution::of(times);
     plan.layers = {detail::traveltime_layer()};
+    plan.metadata = detail::describe_solve(*solution.medium, solution.method);
+    if (const auto& focus = solution.start.focus) {
+      detail::Place& source = plan.sources.emplace_back();
+      source.name = "source1";
+      source.parts = {{solution.medium->geometry.point(focus->index)}};
+      source.delay = solution.start.origin_time;
+    }
     const auto writer = detail::make_writer(options.format, file, std::move(plan));
     writer->write(0, 0, times.values());
     writer->close();

@@ -21,7 +21,7 @@ struct Coordinate {
   /// If not empty, sample n holds from edges[n] to edges[n + 1], and nothing is interpolated.
   std::vector<double> edges;
 
-  /// Set once the units are settled: metres per unit, or 0 for degrees.
+  /// Metres per unit, or 0 for degrees. It means nothing until the units are settled.
   double metres = 0;
 
   static Coordinate regular(std::string name, std::string units, const Axis& axis);
@@ -33,6 +33,9 @@ struct Coordinate {
   /// Keeps the name and the units.
   void respace(const Axis& axis);
 
+  /// Where the nodes of an even axis stand exactly; `values` may be a file's rounded ones.
+  std::vector<double> even_values() const { return regular("", "", even.value_or(Axis{})).values; }
+
   std::size_t size() const { return values.empty() ? 1 : values.size(); }
 };
 
@@ -43,7 +46,7 @@ struct Layout {
   double x_per_row = 0, y_per_column = 0;
 
   std::string crs;      ///< WKT; empty if there is none
-  double rotation = 0;  ///< degrees by which the grid's y axis lies clockwise of the CRS's
+  double rotation = 0;  ///< degrees by which the CRS's y axis lies clockwise of the grid's
 
   bool raster = false;  ///< its file was one, and so a raster output keeps its orientation
   bool located = true;  ///< false if the file gives no coordinates at all

@@ -1,5 +1,7 @@
 #include "netcdf_file.hpp"
 
+#include <hdf5.h>
+
 #include <array>
 #include <filesystem>
 
@@ -22,10 +24,18 @@ std::vector<std::string> taken(std::vector<char*>& owned) {
 
 }  // namespace
 
-std::unique_lock<std::recursive_mutex> lock_netcdf() {
+NetcdfLock::NetcdfLock() {
   static std::recursive_mutex mutex;
-  return std::unique_lock(mutex);
+  lock_ = std::unique_lock(mutex);
+  nc_initialize();  // first, so that its own choice is what gets restored
+  H5E_auto2_t handler = nullptr;
+  void* data = nullptr;
+  H5Eget_auto2(H5E_DEFAULT, &handler, &data);
+  restore_printing_ = [=] { H5Eset_auto2(H5E_DEFAULT, handler, data); };
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
+
+NetcdfLock::~NetcdfLock() { restore_printing_(); }
 
 NetcdfFile::NetcdfFile(const std::string& path, Mode mode) : mode_(mode) {
   // An absolute path is never mistaken for a URL.
@@ -44,7 +54,7 @@ NetcdfFile::NetcdfFile(const std::string& path, Mode mode) : mode_(mode) {
 }
 
 NetcdfFile::~NetcdfFile() {
-  const auto lock = lock_netcdf();
+  const NetcdfLock lock;
   if (id_ >= 0) nc_close(id_);
 }
 

@@ -3,6 +3,7 @@
 
 #include <netcdf.h>
 
+#include <functional>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -10,10 +11,22 @@
 
 namespace ngspm::detail {
 
-/// NetCDF-C and HDF5 keep unguarded global state, so every call into them is made under this lock.
-std::unique_lock<std::recursive_mutex> lock_netcdf();
+/// NetCDF-C and HDF5 keep unguarded global state, so every call into them is made while one of
+/// these lives. It also keeps HDF5 from printing, which NetCDF-C arranges for its first thread
+/// only.
+class NetcdfLock {
+ public:
+  NetcdfLock();
+  ~NetcdfLock();
+  NetcdfLock(const NetcdfLock&) = delete;
+  NetcdfLock& operator=(const NetcdfLock&) = delete;
 
-/// Use it under lock_netcdf().
+ private:
+  std::unique_lock<std::recursive_mutex> lock_;
+  std::function<void()> restore_printing_;
+};
+
+/// Use it under a NetcdfLock.
 class NetcdfFile {
  public:
   enum class Mode { read, create };

@@ -1,13 +1,14 @@
 #include <algorithm>
 
 #include "dataset.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 std::vector<std::string> own_keys() {
-  return {"axes", "columns", "endian", "offset", "origin", "select", "size", "spacing", "type"};
+  return {"axes",     "columns", "endian", "offset",  "origin",
+          "positive", "select",  "size",   "spacing", "type"};
 }
 
 std::string upper(std::string word) {
@@ -67,6 +68,14 @@ void OpenOptions::set_axes(Layout& layout, const std::string& otherwise) const {
     layout.order.push_back(static_cast<int>(sorted.find(letter)));
     layout.axes[layout.order.back()].name = std::string(1, letter);
   }
+}
+
+std::string OpenOptions::axes_if(const std::function<bool(const std::string&)>& fits) const {
+  std::string letters = values_.contains("axes") ? lower(values_.at("axes")) : "";
+  std::erase(letters, ',');
+  if (!fits(letters)) return "";
+  used_.insert("axes");
+  return letters;
 }
 
 void OpenOptions::place(Layout& layout) const {

@@ -2,13 +2,24 @@
 
 #include <ngspm/solver.hpp>
 
+#include "crs.hpp"
 #include "text.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 
+Metadata describe_versions() {
+  return {{"ngspm_version", version()}, {"ngspm_format_version", text(kFormatVersion)}};
+}
+
+Metadata describe_solve(const Medium& medium, Method method) {
+  return {{"ngspm_method", kMethodNames.at(static_cast<std::size_t>(method))},
+          {"ngspm_medium", medium.description},
+          {"ngspm_wave", medium.shear ? "S" : "P"}};
+}
+
 Metadata describe_for_file(const Layout& layout) {
-  Metadata metadata{{"ngspm_version", version()}, {"ngspm_format_version", text(kFormatVersion)}};
+  Metadata metadata = describe_versions();
   if (layout.planar) metadata["ngspm_planar"] = "true";
   if (layout.radial) metadata["ngspm_radial"] = "true";
   if (layout.rotation != 0) metadata["ngspm_rotation"] = text(layout.rotation);

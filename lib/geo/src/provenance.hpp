@@ -5,18 +5,22 @@
 #include <string>
 
 #include "layout.hpp"
+#include "medium.hpp"
 
 namespace ngspm::detail {
+
+inline constexpr std::array kMethodNames{"ngspm", "classic", "oum"};  ///< in the order of Method
 
 using Metadata = std::map<std::string, std::string>;
 
 /// Raise it when the meaning of something already written changes, and keep reading the older ones.
 constexpr int kFormatVersion = 1;
 
-/// Whether other programs, given the CRS, would put the grid in its true place.
-inline bool fits_its_crs(const Layout& layout) {
-  return layout.rotation == 0 && layout.kind != Grid::Kind::section;
-}
+/// What every output records: the program's version and the format's.
+Metadata describe_versions();
+
+/// The method, the medium and the wave.
+Metadata describe_solve(const Medium& medium, Method method);
 
 /// The versions, and what of a layout the file formats have no place for.
 Metadata describe_for_file(const Layout& layout);

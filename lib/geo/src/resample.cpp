@@ -60,10 +60,6 @@ Weights one_to_one(std::size_t nodes) {
   return weights;
 }
 
-std::vector<double> even_places(const Coordinate& axis) {
-  return Coordinate::regular("", "", axis.even.value_or(Axis{})).values;
-}
-
 /// Works on (x, y, z) throughout: a section has one y, and a map one z.
 class Resampler {
  public:
@@ -148,7 +144,7 @@ class Resampler {
     if (warp_) return plan_warp(to_source);
     weights_[1] = everywhere(1);
     for (int a = 0; a < source_.horizontal_axes(); ++a) {
-      std::vector<double> places = even_places(target_.axes[a]);
+      std::vector<double> places = target_.axes[a].even_values();
       const double scale = to_source({1, 1, 0})[a];
       for (double& place : places) place *= scale;
       weights_[a] = Line(source_.axes[a], a == 0 && source_.in_degrees()).onto(places);
@@ -189,10 +185,11 @@ class Resampler {
 
   Weights plan_depth(bool extend_up) const {
     const Coordinate &from = source_.depth(), &to = target_.depth();
-    std::vector<double> places = even_places(to);
+    std::vector<double> places = to.even_values();
     for (double& place : places) place *= to.metres / from.metres * (to.up == from.up ? 1 : -1);
     Line line(from, false);
     if (extend_up) line.extend(!from.up);
+    if (!from.even) line.blend_barriers();
     return line.onto(places);
   }
 

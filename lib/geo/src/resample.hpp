@@ -5,7 +5,7 @@
 
 namespace ngspm::detail {
 
-/// How samples are mixed. Nodata spreads to the nodes whose pixel it touches.
+/// How samples are mixed. A node is nodata if its nearest sample is, or one that vetoes; see Tap.
 enum class Blend {
   linear,
   slowness,   ///< the same, but a negative sample survives, to be reported

@@ -8,8 +8,8 @@
 namespace ngspm::detail {
 namespace {
 
-/// A layer's boundary shifts a head wave by a part of a row, so layered sections get this many to
-/// each.
+/// A layer's boundary shifts a head wave by a part of a row, so NonLinLoc's sections get finer
+/// rows.
 constexpr std::size_t kRowsPerCell = 16;
 
 /// What the options ask of one axis.
@@ -128,6 +128,8 @@ void choose_axis(Layout& layout, int a, Wish wish) {
                  middle = (wish.range->first + wish.range->second) / 2;
     if (longitude) own.origin += 360 * std::round((middle - own.origin - span / 2) / 360);
     const bool global = longitude && std::abs(span + own.step) > 359.99;
+    if (longitude && !global && wish.range->second - wish.range->first >= 360)
+      return axis.respace(*axis.even);
     // A range above the top is kept, for stations on high ground; one below the bottom is not.
     const double bottom =
         axis.up ? std::min(own.origin, own.origin + span) : std::max(own.origin, own.origin + span);

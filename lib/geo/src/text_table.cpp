@@ -1,61 +1,14 @@
 #include "text_table.hpp"
 
-#include <cpl_string.h>
-
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstring>
-#include <filesystem>
-#include <fstream>
 
-#include "gdal_support.hpp"
-#include "memory.hpp"
-#include "text.hpp"
+#include "decoding.hpp"
 #include "units.hpp"
 
 namespace ngspm::detail {
 namespace {
-
-void replace_all(std::string& words, std::string_view from, std::string_view to) {
-  std::string result;
-  std::size_t done = 0;
-  for (std::size_t at = 0; (at = words.find(from, done)) != std::string::npos;
-       done = at + from.size()) {
-    result.append(words, done, at - done).append(to);
-  }
-  if (done > 0) words = result.append(words, done);
-}
-
-std::string taken(char* owned) {
-  std::string result = owned ? owned : "";
-  CPLFree(owned);
-  return result;
-}
-
-/// UTF-16 or UTF-32, by its mark or by the zero bytes beside its first letter.
-std::optional<std::string> from_wide(const std::string& bytes) {
-  if (bytes.size() < 4) return std::nullopt;
-  const bool big = bytes.starts_with("\xFE\xFF") || bytes[0] == 0;
-  if (!big && !bytes.starts_with("\xFF\xFE") && bytes[1] != 0) return std::nullopt;
-  const std::size_t width = bytes[big ? 0 : 2] == 0 && bytes[big ? 1 : 3] == 0 ? 4 : 2;
-  std::wstring letters;
-  for (std::size_t at = 0; at + width <= bytes.size(); at += width) {
-    unsigned code = 0;
-    for (std::size_t n = 0; n < width; ++n)
-      code = code << 8 | static_cast<unsigned char>(bytes[at + (big ? n : width - 1 - n)]);
-    if (code >> 10 == 0x37 && !letters.empty() &&
-        letters.back() >> 10 == 0x36) {  // the second of a surrogate pair
-      letters.back() =
-          static_cast<wchar_t>(0x10000 + ((letters.back() & 0x3FF) << 10 | (code & 0x3FF)));
-    } else {
-      if (code == 0 || code > 0x10FFFF)
-        fail("it is not a text file; check its format and its extension");
-      letters.push_back(static_cast<wchar_t>(code));
-    }
-  }
-  return taken(CPLRecodeFromWChar(letters.c_str(), "WCHAR_T", CPL_ENC_UTF8));
-}
 
 /// Splits a line. Quotes protect separators, and two quotes stand for one.
 std::vector<std::string> cells_of(std::string_view line, char separator) {
@@ -77,7 +30,7 @@ std::vector<std::string> cells_of(std::string_view line, char separator) {
     }
   }
   for (std::string& cell : cells) cell = trimmed(cell);
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  if (separator == ' ' && !begun) cells.pop_back();
   return cells;
 }
 
@@ -94,7 +47,8 @@ char find_separator(const std::vector<std::string_view>& lines) {
     long score = 0;
     for (std::size_t n = lines.size() - std::min<std::size_t>(lines.size(), 50); n < lines.size();
          ++n) {
-      const std::vector<std::string> cells = cells_of(lines[n], separator);
+      std::vector<std::string> cells = cells_of(lines[n], separator);
+      std::erase(cells, "");
       // "1,5;2,5" and "1,5 2,5" are two numbers each; a comma cuts them into more, with a remnant.
       for (const std::string& cell : cells) {
         const bool remnant = separator == ',' &&
@@ -138,76 +92,6 @@ bool may_be_thousands(const std::string& word) {
 
 }  // namespace
 
-std::string trimmed(std::string_view word) {
-  const std::size_t first = word.find_first_not_of(" \t\r\n");
-  return first == std::string_view::npos
-             ? ""
-             : std::string(word.substr(first, word.find_last_not_of(" \t\r\n") - first + 1));
-}
-
-std::vector<std::string> split(std::string_view list, char separator) {
-  std::vector<std::string> parts;
-  for (std::size_t start = 0; start <= list.size();) {
-    const std::size_t end = std::min(list.find(separator, start), list.size());
-    parts.push_back(trimmed(list.substr(start, end - start)));
-    start = end + 1;
-  }
-  return parts;
-}
-
-std::pair<std::string, std::string> split_assignment(const std::string& argument,
-                                                     const std::string& option,
-                                                     const std::string& form) {
-  const std::size_t at = argument.find('=');
-  if (at == std::string::npos || at == 0 || at + 1 == argument.size())
-    fail(option, " '", argument, "' is not of the form ", form, "; correct it");
-  return {trimmed(argument.substr(0, at)), trimmed(argument.substr(at + 1))};
-}
-
-std::optional<double> to_number(std::string_view word) {
-  if (word.starts_with('+')) word.remove_prefix(1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  return error == std::errc() && end == word.data() + word.size() ? std::optional(value)
-                                                                  : std::nullopt;
-}
-
-double need_number(std::string_view word, const std::string& place) {
-  const std::optional<double> value = to_number(word);
-  if (!value || !std::isfinite(*value)) fail(place, ": '", word, "' is not a number; correct it");
-  return *value;
-}
-
-std::string read_bytes(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::error_code error;
-  if (!file || std::filesystem::is_directory(path, error))
-    fail("it cannot be read (", file ? "it is a folder" : std::strerror(errno),
-         "); check its name");
-  const auto size = std::filesystem::file_size(path, error);
-  if (!error) require_memory(8.0 * static_cast<double>(size), "reading it as text");
-  return {std::istreambuf_iterator<char>(file), std::istreambuf_iterator<char>()};
-}
-
-std::string decode(std::string bytes, bool& guessed) {
-  const GdalErrors quiet;
-  if (std::optional<std::string> wide = from_wide(bytes)) bytes = std::move(*wide);
-  if (bytes.find('\0') != std::string::npos)
-    fail("it is not a text file; check its format and its extension");
-  guessed = !CPLIsUTF8(bytes.c_str(), -1);
-  if (guessed) bytes = taken(CPLRecode(bytes.c_str(), "CP1252", CPL_ENC_UTF8));
-  // Marks, line ends, and the blanks and minus signs that word processors put in.
-  for (const auto& [from, to] : {std::pair{"\uFEFF", ""},
-                                 {"\r\n", "\n"},
-                                 {"\r", "\n"},
-                                 {"\u00A0", " "},
-                                 {"\u2212", "-"},
-                                 {"\x1A", ""}}) {
-    replace_all(bytes, from, to);
-  }
-  return bytes;
-}
-
 TextTable::TextTable(std::string bytes) {
   const std::string words = decode(std::move(bytes), guessed_);
   const std::vector<std::string_view> lines = lines_of(words);
@@ -222,6 +106,8 @@ TextTable::TextTable(std::string bytes) {
     if (row.comment) line.remove_prefix(line.find('#') + 1);
     if (separator_ == ' ' || separator_ == '\t') line = line.substr(0, line.find(" #"));
     row.cells = cells_of(line, separator_);
+    row.width = row.cells.size();
+    while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
     if (!row.cells.empty()) rows_.push_back(std::move(row));
   }
   find_decimal_mark();
@@ -275,10 +161,11 @@ std::pair<std::string, std::string> name_and_unit(const std::string& title) {
   }
   std::ranges::replace_if(
       name, [](char c) { return c == ' ' || c == '-' || c == '/'; }, '_');
+  if (name.ends_with('.')) name.pop_back();
   const std::size_t last = name.rfind('_');
   if (unit.empty() && last != std::string::npos && metres_in(name.substr(last + 1)))
     return {name.substr(0, last), name.substr(last + 1)};
-  return {name, unit == "°" ? "degrees" : unit};
+  return {name, among(unit, "° °n °e") ? "degrees" : unit};
 }
 
 }  // namespace ngspm::detail

@@ -1,40 +1,19 @@
-// Text files as people and spreadsheets save them. This is the one place that decodes and splits
-// them.
+// Tables as people and spreadsheets save them. This is the one place that splits them.
 #pragma once
 
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "words.hpp"
+
 namespace ngspm::detail {
-
-std::string trimmed(std::string_view word);
-
-/// Trims each part.
-std::vector<std::string> split(std::string_view list, char separator);
-
-/// Splits NAME=VALUE, or throws Error that quotes `option` and its `form`.
-std::pair<std::string, std::string> split_assignment(const std::string& argument,
-                                                     const std::string& option,
-                                                     const std::string& form);
-
-/// Nothing unless the whole word is a number. The same in every locale.
-std::optional<double> to_number(std::string_view word);
-
-/// A finite number, or an Error that names `place`.
-double need_number(std::string_view word, const std::string& place);
-
-std::string read_bytes(const std::string& path);
-
-/// UTF-8, from UTF-8, UTF-16 or UTF-32. Any other bytes are read as Windows-1252, and `guessed` is
-/// set.
-std::string decode(std::string bytes, bool& guessed);
 
 struct TextRow {
   int line = 0;          ///< from 1
   bool comment = false;  ///< began with '#', which is dropped; it may still be a header
   std::vector<std::string> cells;
+  std::size_t width = 0;  ///< counts the empty cells at its end too, which `cells` leaves out
 };
 
 class TextTable {

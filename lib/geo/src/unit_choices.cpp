@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "crs.hpp"
-#include "text_table.hpp"
 #include "units.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -51,8 +51,7 @@ void UnitChoices::settle_horizontal(Layout& layout, int a, const std::string& ch
   std::string unit = chosen.empty() ? axis.units : chosen;
   if (!layout.crs.empty() && !layout.radial) {
     const OGRSpatialReference crs = parse_crs(layout.crs);
-    if (crs.IsGeographic() && std::abs(crs.GetAngularUnits() / kDegree - 1) > 1e-9)
-      fail("its CRS measures angles in other units than degrees; warp it to EPSG:4326");
+    require_plain_degrees(crs);
     if (crs.IsDerivedGeographic())
       fail("a grid with a rotated pole cannot be read; warp it to EPSG:4326");
     const bool fits = metres_in(unit) && (metres_in(unit) == 0) == (crs.IsGeographic() != 0);
@@ -109,16 +108,22 @@ void UnitChoices::settle_rest(Layout& layout, double speed_metres) const {
   for (int a = 0; a < layout.dimensions(); ++a)
     metres = layout.axes[a].metres > 0 ? layout.axes[a].metres : metres;
 
-  std::vector<std::string> names;
+  std::vector<std::string> names, spans;
   for (int a = 0; a < layout.dimensions(); ++a) {
     if (!std::isnan(layout.axes[a].metres)) continue;
     layout.axes[a].metres = metres;
     layout.axes[a].units = length_unit_name(metres);
     names.push_back(layout.axes[a].name);
+    spans.push_back(brief(extent_of(layout.axes[a])));
   }
-  if (note_ && !names.empty())
-    note_(text("no unit is given for ", joined(names), ": taken as ", length_unit_name(metres),
-               "; -units xy=UNIT and z=UNIT override that"));
+  if (!note_ || names.empty()) return;
+  const std::string unit = length_unit_name(metres);
+  note_(text(
+      "no unit is given for ", joined(names), ": taken as ", unit, ", a span of ",
+      joined(spans, " by "), " ", unit, "; -units xy=UNIT and z=UNIT override that",
+      layout.crs.empty() && layout.kind != Grid::Kind::section && names[0] == layout.axes[0].name
+          ? ", and -a_srs gives a CRS"
+          : ""));
 }
 
 double typical_size(std::span<const float> samples) {

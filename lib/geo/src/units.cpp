@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "text.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -20,10 +20,6 @@ std::string plain(const std::string& unit) {
     return std::string_view(" ._*^()[]{}").find(c) != std::string_view::npos;
   });
   return result;
-}
-
-bool among(const std::string& word, std::initializer_list<const char*> choices) {
-  return std::ranges::any_of(choices, [&](const char* choice) { return word == choice; });
 }
 
 /// Metres in the length that stands between one of these starts and ends.
@@ -57,10 +53,10 @@ std::optional<double> look_up(const std::string& unit,
 std::optional<double> metres_in(const std::string& unit) {
   const std::string name = plain(unit);
   if (name.starts_with("deg")) return 0;
-  if (among(name, {"m", "meter", "meters", "metre", "metres"})) return 1;
-  if (among(name, {"km", "kilometer", "kilometers", "kilometre", "kilometres"})) return 1000;
-  if (among(name, {"ft", "foot", "feet"})) return 0.3048;
-  if (among(name, {"ussurveyfoot", "ussurveyfeet", "us-ft", "ftus"})) return 1200.0 / 3937;
+  if (among(name, "m meter meters metre metres masl")) return 1;
+  if (among(name, "km kilometer kilometers kilometre kilometres")) return 1000;
+  if (among(name, "ft foot feet")) return 0.3048;
+  if (among(name, "ussurveyfoot ussurveyfeet us-ft ftus")) return 1200.0 / 3937;
   return look_up(name, {{"cm", 0.01}, {"mm", 0.001}});
 }
 
@@ -102,7 +98,7 @@ const char* si_unit(Quantity quantity) {
 }
 
 bool says_nothing(const std::string& unit) {
-  return among(plain(unit), {"", "1", "-", "none", "unknown", "unitless", "dimensionless", "n/a"});
+  return plain(unit).empty() || among(plain(unit), "1 - none unknown unitless dimensionless n/a");
 }
 
 const char* unit_by_magnitude(Quantity quantity, double typical) {

@@ -11,7 +11,7 @@ namespace ngspm::detail {
 /// Metres in a unit of length, 0 for degrees, and nothing for anything else.
 std::optional<double> metres_in(const std::string& unit);
 
-/// A name that metres_in() knows.
+/// A name that metres_in() knows, or else one such as "20 m".
 std::string length_unit_name(double metres);
 
 /// The factor to SI units, or to degrees; nothing if the unit is not one of this quantity.

@@ -40,6 +40,7 @@ Line::Line(const Coordinate& axis, bool longitude) : longitude_(longitude) {
   tolerance_ = even ? 2e-3 * even_step_ : 1e-6 * (place_.back() - place_.front());
   if (longitude && even &&
       std::abs(place_.back() + even_step_ - place_.front() - 360) < 0.01 * even_step_) {
+    wraps_ = true;
     place_.push_back(place_.front() + 360);
     index_.push_back(index_.front());
   }
@@ -81,7 +82,7 @@ std::vector<Tap> Line::mean(double place, double from, double to) const {
   std::vector<Tap> taps;
   const auto add = [&](std::size_t n, double weight) {
     if (taps.empty() || taps.back().index != index_[n])
-      taps.push_back({index_[n], 0, even_step_ > 0 && place_[n] >= from && place_[n] <= to});
+      taps.push_back({index_[n], 0, keeps_walls_ && place_[n] >= from && place_[n] <= to});
     taps.back().weight += weight;
   };
   for (std::size_t n = first; n <= last; ++n) {
@@ -90,6 +91,19 @@ std::vector<Tap> Line::mean(double place, double from, double to) const {
     const double share = ((low + high) / 2 - place_[n]) / (place_[n + 1] - place_[n]);
     add(n, (high - low) / (to - from) * (1 - share));
     add(n + 1, (high - low) / (to - from) * share);
+  }
+  return taps;
+}
+
+/// The same where the interval may cross the seam of an axis that goes round.
+std::vector<Tap> Line::mean_round(double place, double from, double to) const {
+  const double over = to - place_.back(), under = place_.front() - from;
+  if (!wraps_ || std::max(over, under) <= tolerance_) return mean(place, from, to);
+  const double start = under > over ? from + 360 : from, end = under > over ? to : to - 360;
+  std::vector<Tap> taps;
+  for (const auto& [low, high] : {std::pair(start, place_.back()), {place_.front(), end}}) {
+    for (const Tap& tap : mean((low + high) / 2, low, high))
+      taps.push_back({tap.index, tap.weight * (high - low) / (to - from), tap.vetoes});
   }
   return taps;
 }
@@ -118,8 +132,8 @@ Weights Line::onto(const std::vector<double>& places) const {
     if (interpolate || !(place >= low_ && place <= high_)) {
       weights.add(at(given));
     } else {
-      weights.add(mean(place, place - std::min(step / 2, given - low),
-                       place + std::min(step / 2, high - given)));
+      weights.add(mean_round(place, place - std::min(step / 2, given - low),
+                             place + std::min(step / 2, high - given)));
     }
   }
   return weights;

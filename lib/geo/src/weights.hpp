@@ -49,18 +49,22 @@ class Line {
   /// Lets the outermost sample hold for all that lies beyond it at one end.
   void extend(bool low_end) { (low_end ? low_ : high_) = low_end ? -kInfinity : kInfinity; }
 
+  /// For layers: one that is a barrier, such as a fluid, then claims only the nodes nearest to it.
+  void blend_barriers() { keeps_walls_ = false; }
+
  private:
   double within_turn(double place) const;
   std::size_t segment_of(double place) const;
   std::vector<Tap> between(std::size_t segment, double place) const;
   std::vector<Tap> mean(double place, double from, double to) const;
+  std::vector<Tap> mean_round(double place, double from, double to) const;
   bool lies_on(const std::vector<double>& places, double step) const;
 
   std::vector<double> place_;
   std::vector<std::size_t> index_;
   double low_, high_;  ///< as far as the samples reach
   double even_step_ = 0, tolerance_ = 0;
-  bool longitude_;
+  bool longitude_, wraps_ = false, keeps_walls_ = true;
 };
 
 }  // namespace ngspm::detail

@@ -5,8 +5,8 @@
     times.values, times.at((1000, 0)), times.to_xarray()
 
 Arrays have the axes of the model's coordinates, in that order. A point is always (x, y) on a map,
-(x, z) in a section and (x, y, z) in a volume, with z down. Solving releases the GIL, and several
-threads may use one Solver.
+(x, z) in a section and (x, y, z) in a volume, with z down unless a file's own axis is a height.
+Solving releases the GIL, and several threads may use one Solver.
 """
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _ngspm
-from ._ngspm import Cancelled, Error
+from ._ngspm import Cancelled, Error, OutOfMemory
 
-__all__ = ["Cancelled", "Error", "Model", "Ray", "Solver", "Source", "Traveltimes", "read_model",
-           "solve"]
+__all__ = ["Cancelled", "Error", "Model", "OutOfMemory", "Ray", "Solver", "Source", "Traveltimes",
+           "read_model", "solve"]
 __version__ = _ngspm.version()
 
 _Path = Union[str, "os.PathLike[str]"]
@@ -46,6 +46,12 @@ def _axis(name: str, coordinates: ArrayLike) -> tuple[int, float, float]:
     return values.size, float(values[0]), float(step)
 
 
+def _pairs(name: str, mapping: Optional[Mapping[str, Any]]) -> list[str]:
+    if not isinstance(mapping or {}, Mapping):
+        raise TypeError(f"{name} is {mapping!r}; give a dict of names and values")
+    return [f"{key}={value}" for key, value in (mapping or {}).items()]
+
+
 def _need_files() -> None:
     if not hasattr(_ngspm, "read_model"):
         raise Error("this ngspm was built without GDAL; install it again without NGSPM_GEO=OFF")
@@ -67,15 +73,22 @@ class _Layout:
 
     def inward(self, name: str, values: ArrayLike) -> NDArray[Any]:
         """Without a copy, for float32 and float64."""
-        array = np.asarray(values)
+        array, axes = np.asarray(values), [self.labels[a][0] for a in self.order]
+        if array.dtype.kind not in "biuf":
+            raise Error(f"{name} is no number or array of numbers; give one")
         if isinstance(values, np.ma.MaskedArray):
             array = np.where(values.mask, np.nan, array)
-        array = np.require(array, "=f4" if array.dtype == np.float32 else "=f8", "A")
-        try:
-            return np.broadcast_to(array, self.shape).transpose(np.argsort(self.order))
-        except ValueError:
+        dims = list(getattr(values, "dims", []))
+        if dims and set(dims) <= set(axes):
+            dims += [axis for axis in axes if axis not in dims]
+            array = array.reshape(array.shape + (1,) * (len(dims) - array.ndim))
+            array = array.transpose([dims.index(axis) for axis in axes])
+        # NumPy would lay a shorter shape along the last axes, whichever the user meant.
+        if array.ndim not in (0, len(axes)) or any(n not in (1, m) for n, m in zip(array.shape, self.shape)):
             raise Error(f"{name} has the shape {array.shape}; the model's is {self.shape}, "
-                        f"for the axes {[self.labels[a][0] for a in self.order]}") from None
+                        f"for the axes {axes}")
+        array = np.require(array, "=f4" if array.dtype == np.float32 else "=f8", "A")
+        return np.broadcast_to(array, self.shape).transpose(np.argsort(self.order))
 
     def outward(self, flat: NDArray[np.float32]) -> NDArray[np.float32]:
         sizes = [size for size, _, _ in self.grid.axes()]
@@ -88,8 +101,11 @@ class _Layout:
                         f"({', '.join(name for name, _ in self.labels)})")
         return points
 
-    def padded(self, given: ArrayLike) -> Any:
+    def padded(self, given: ArrayLike, several: bool = False) -> Any:
         points = self.points(given)
+        if points.ndim != 1 + several:
+            raise Error(f"the points have the shape {points.shape}; "
+                        f"give {'a list of them' if several else 'one at a time'}")
         return np.pad(points, [(0, 0)] * (points.ndim - 1) + [(0, 3 - len(self.order))]).tolist()
 
     def coordinates(self) -> dict[str, Any]:
@@ -102,7 +118,7 @@ class _Layout:
             if self.rotated and a < 2:
                 skew = self.grid.node(axes[0][0] if a == 0 else 1)[a] - origin
                 values = values + skew * np.arange(axes[1 - a][0])[:, None]
-                result[name + "_of_node"] = ((names[1 - a], name), values, attributes)
+                result[name + "_of_node"] = ((names[1], names[0]), values.T if a else values, attributes)
             else:
                 result[name] = ((name,), values, attributes)  # type: ignore[assignment]
         return result
@@ -112,9 +128,11 @@ class Model:
     """A medium on a grid.
 
     `coordinates` maps "x" and "y", "x" and "z", or all three to evenly spaced positions, in the
-    order of the arrays' axes. Each parameter, such as vp or epsilon, is a number or an array.
-    Lengths are in the unit of the speeds, and angles in degrees. A NaN, masked or zero speed is a
-    barrier. Arrays of float32 and float64 are not copied: a Solver reads them when it is made.
+    order of the arrays' axes. Each parameter, such as vp or epsilon, is a number, or an array with
+    all the axes, of which any may have length 1; an xarray's axes are matched by name. Lengths are
+    in the unit of the speeds, and angles in degrees. A NaN, masked or zero speed is a barrier.
+    Arrays of float32 and float64 are not copied: a Solver reads them when it is made, and again
+    for sensitivity().
     """
 
     notes: list[str]  #: what read_model() inferred or chose, such as a unit
@@ -144,6 +162,9 @@ class Model:
         self._model.view(name, array)
         self._arrays[name.lower()] = array
 
+    def __contains__(self, name: str) -> bool:
+        return self._model.has(name)
+
     def __getitem__(self, name: str) -> NDArray[np.float32]:
         """A copy of a parameter."""
         return self._layout.outward(self._model.values(name))
@@ -160,7 +181,7 @@ def read_model(path: _Path, *, parameters: Optional[Mapping[str, Union[float, _P
                open_options: Optional[Mapping[str, str]] = None, band: Optional[int] = None,
                crs: Optional[str] = None, nodata: Optional[float] = None,
                extent: Optional[Sequence[float]] = None,
-               resolution: Optional[Sequence[float]] = None,
+               resolution: Union[float, Sequence[float], None] = None,
                depth_range: Optional[Sequence[float]] = None, depth_step: Optional[float] = None,
                dem: Optional[_Path] = None, planar: bool = False) -> Model:
     """Reads any model that the ngspm program reads. Its parameters come in SI units.
@@ -168,13 +189,11 @@ def read_model(path: _Path, *, parameters: Optional[Mapping[str, Union[float, _P
     The options are, in order, the program's -p, -units, -oo, -b, -a_srs, -a_nodata, -te, -tr,
     -zrange, -dz, -dem and -planar.
     """
-    def pairs(mapping: Optional[Mapping[str, Any]]) -> list[str]:
-        return [f"{key}={value}" for key, value in (mapping or {}).items()]
-
     _need_files()
     inner, notes = _ngspm.read_model(os.fspath(path), dict(
-        parameters=pairs(parameters), units=pairs(units), open_options=pairs(open_options),
-        band=band, crs=crs, nodata=nodata, extent=extent, resolution=resolution,
+        parameters=_pairs("parameters", parameters), units=_pairs("units", units),
+        open_options=_pairs("open_options", open_options), band=band, crs=crs, nodata=nodata,
+        extent=extent, resolution=None if resolution is None else np.ravel(resolution).tolist(),
         depth_range=depth_range, depth_step=depth_step, dem=dem and os.fspath(dem), planar=planar))
     model = Model.__new__(Model)
     model._hold(inner, _Layout(inner.grid(), *_ngspm.describe(inner.grid())), notes)
@@ -190,12 +209,12 @@ class Source:
     @staticmethod
     def line(points: ArrayLike) -> Source:
         """A polyline that fires at once."""
-        return Source(lambda layout: _ngspm.Source.lines([layout.padded(points)]))
+        return Source(lambda layout: _ngspm.Source.lines([layout.padded(points, True)]))
 
     @staticmethod
     def polygon(*rings: ArrayLike) -> Source:
         """The inside of closed rings, on a 2D grid. A ring within another is a hole."""
-        return Source(lambda layout: _ngspm.Source.polygon([layout.padded(r) for r in rings]))
+        return Source(lambda layout: _ngspm.Source.polygon([layout.padded(r, True) for r in rings]))
 
     @staticmethod
     def initial_times(times: ArrayLike) -> Source:
@@ -203,13 +222,13 @@ class Source:
         return Source(lambda layout: _ngspm.Source.initial_times(layout.inward("times", times)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Ray:
-    """The path of a first arrival. Directions have the components east, north and down."""
+    """A first arrival's path, as ray_to() returns it. Directions run east, north and down."""
 
     status: str  #: "ok", or why there is no path: "outside", "unreached" or "lost"
     time: float
-    path_time: float  #: integrated along the path: a check on both
+    path_time: float  #: the source's time plus the integral along the path: a check
     path: _Floats  #: a row per point, the source first
     takeoff: _Floats
     arrival: _Floats
@@ -258,10 +277,15 @@ class Traveltimes:
         return xarray.DataArray(self.values, coords=layout.coordinates(), name="traveltime",
                                 dims=[layout.labels[a][0] for a in layout.order], attrs=attributes)
 
-    def write(self, path: _Path, *, format: str = "", overwrite: bool = False) -> None:
-        """Writes NetCDF, GeoTIFF or another of GDAL's formats, by default as the extension says."""
+    def write(self, path: _Path, *, format: str = "",
+              creation_options: Optional[Mapping[str, str]] = None, overwrite: bool = False) -> None:
+        """Writes NetCDF, GeoTIFF or another of GDAL's formats, by default as the extension says.
+
+        A model that came from no file is labelled in metres.
+        """
         _need_files()
-        _ngspm.write(os.fspath(path), self._times, format, overwrite)
+        _ngspm.write(os.fspath(path), self._times, format,
+                     _pairs("creation_options", creation_options), overwrite)
 
 
 class Solver:

@@ -129,11 +129,13 @@ NGSPM_API double ngspm_ray_time(const ngspm_ray* ray);
 NGSPM_API const double* ngspm_ray_takeoff(const ngspm_ray* ray); /* the direction at the source */
 NGSPM_API const double* ngspm_ray_arrival(const ngspm_ray* ray); /* and at the receiver */
 NGSPM_API size_t ngspm_ray_point_count(const ngspm_ray* ray);
-NGSPM_API const double* ngspm_ray_points(
-    const ngspm_ray* ray); /* three each, even in 2D; source first */
+
+/* Three numbers per point, the source first. In 2D the third is 0: a section's are (x, z, 0). */
+NGSPM_API const double* ngspm_ray_points(const ngspm_ray* ray);
 
 /* The derivatives of the rays' times by a parameter of the model, or by "slowness": a row per ray
- * and a column per node. The solver is the model's, and the rays come from its solves. */
+ * and a column per node. The solver is the model's, and the rays come from its solves. A matrix
+ * has fewer than 2^31 entries, so give the rays of a large survey in batches. */
 NGSPM_API ngspm_status ngspm_sensitivity(const ngspm_model* model, const ngspm_solver* solver,
                                          ngspm_ray* const* rays, size_t ray_count, const char* name,
                                          ngspm_matrix** out, ngspm_error* error);

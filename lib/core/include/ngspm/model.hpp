@@ -48,7 +48,8 @@ class NGSPM_API Field {
   /// Takes the values over; x is fastest.
   Field(std::vector<float> values);
 
-  /// Looks at the caller's memory, which must stay valid until the Solver is made.
+  /// Looks at the caller's memory, which must stay valid while the Model is used: to make a Solver,
+  /// for sensitivity(), or to be written.
   Field(const float* first, Strides strides);
   Field(const double* first, Strides strides);
 

@@ -30,7 +30,8 @@ class NGSPM_API Source {
   /// before its own time takes the earlier one.
   static Source initial_times(Field times);
 
-  /// The same source, firing this many seconds later.
+  /// The same source, firing this many seconds later. Since maps hold float32, a solve refuses an
+  /// origin time that is over a million times that across a cell.
   Source delayed(double seconds) const;
 
  private:

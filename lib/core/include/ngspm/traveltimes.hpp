@@ -24,7 +24,7 @@ struct Ray {
 
   Status status = Status::ok;
   double time = 0;          ///< seconds, as Traveltimes::at() gives it
-  double path_time = 0;     ///< seconds integrated along the path: a check on both
+  double path_time = 0;     ///< the source's time plus the integral along the path: a check
   std::vector<Point> path;  ///< source first; empty unless the status is ok
   Direction takeoff{};      ///< unit direction of travel at the source; NaN if there is none
   Direction arrival{};      ///< unit direction of travel at the receiver

@@ -30,7 +30,7 @@ template <int D>
 class VectorKernel final : public Kernel {
  public:
   explicit VectorKernel(const Setting& setting)
-      : medium_(setting.medium), local_(make_lanes<D>(medium_)), updater_(setting, *local_) {}
+      : setting_(setting), local_(make_lanes<D>(setting.medium)), updater_(setting, *local_) {}
 
   void update(std::span<const int> band, float least_key, Results& results,
               Offers& offers) override {
@@ -64,10 +64,10 @@ class VectorKernel final : public Kernel {
     for (int n = first; n < count; n += kLanes) {
       const Ints node = load(&from.node[n]);
       const Vec<Floats, 2> entry{{load(&from.columns[0][n]), load(&from.columns[1][n])}};
-      const Vec<Floats, D> cell = cells_of<D>(medium_.lattice, node);
-      const Floats drift = entry[Entries::kKey] * medium_.windows.per_second;
-      const Floats y = floor(cell[1] * medium_.windows.per_index + drift),
-                   z = D == 2 ? 0.0 : floor(cell[D - 1] * medium_.windows.per_index + drift);
+      const Vec<Floats, D> cell = cells_of<D>(setting_.medium.lattice, node);
+      const Floats drift = entry[Entries::kKey] * setting_.windows.per_second;
+      const Floats y = floor(cell[1] * setting_.windows.per_index + drift),
+                   z = D == 2 ? 0.0 : floor(cell[D - 1] * setting_.windows.per_index + drift);
       const Mask lanes = first_lanes(count - n) & (entry[Entries::kDue] < kInfinity);
       const Mask in_row = lanes & (z <= window.z), enters = in_row & (y <= window.y);
       pack(enters, node, entry, inside);
@@ -81,7 +81,7 @@ class VectorKernel final : public Kernel {
   }
 
  private:
-  const Medium& medium_;
+  const Setting& setting_;
   std::unique_ptr<Local<Floats, D>> local_;
   Updater<D> updater_;
 };

@@ -18,6 +18,7 @@ struct Setting {
   const Shortcuts& shortcuts;
   std::optional<Focus> focus;
   float max_time;
+  Windows windows;
 };
 
 /// One thread's working space.

@@ -43,12 +43,23 @@ struct alignas(64) Worker {
   alignas(64) Status status;
 };
 
+/// Each window looks over every waiting seed, so a source that fires for very long gets only one.
+Windows windows_for(const Medium& medium, const Start& start) {
+  constexpr double kMostRows = 100;
+  const double latest = std::ranges::max(start.seeds, {}, &Seed::time).time;
+  return latest * medium.windows.per_second < kMostRows ? medium.windows : Windows{};
+}
+
 class March {
  public:
   March(const Medium& medium, const Start& start, const Options& options, Node* nodes)
       : shortcuts_(medium, start),
-        setting_{medium, nodes, shortcuts_, start.focus,
-                 static_cast<float>(options.max_time - start.origin_time)},
+        setting_{medium,
+                 nodes,
+                 shortcuts_,
+                 start.focus,
+                 static_cast<float>(options.max_time - start.origin_time),
+                 windows_for(medium, start)},
         start_(start),
         nodes_(nodes),
         progress_(options, medium) {
@@ -57,10 +68,11 @@ class March {
   }
 
   void run(int threads) {
+    const int first_patience = Barrier::first_patience(threads);
 #pragma omp parallel num_threads(threads)
     {
       const int me = omp_get_thread_num(), team = omp_get_num_threads();
-      int patience = Barrier::kMostPatience;
+      int patience = first_patience;
       if (me == 0) error_.guard(0, [&] { prepare(team); });
       barrier_.wait(team, patience);
       if (static_cast<int>(workers_.size()) == team) work(me, patience);
@@ -70,7 +82,7 @@ class March {
 
  private:
   void prepare(int threads) {
-    owners_.emplace(setting_.medium, threads);
+    owners_.emplace(setting_.medium.lattice, setting_.windows, threads);
     mail_.resize(static_cast<std::size_t>(threads) * threads);
     std::vector<std::unique_ptr<Worker>> workers(threads);
     for (auto& worker : workers) worker = std::make_unique<Worker>(setting_);

@@ -12,10 +12,9 @@ namespace ngspm::detail {
 /// Deals out tiles of rows, small enough that the front in any window crosses every thread's share.
 class Owners {
  public:
-  Owners(const Medium& medium, int threads)
-      : owner_(threads == 1 ? 0 : (medium.lattice.count >> kShift) + 1) {
-    const Lattice& lattice = medium.lattice;
-    const int tile = tile_for(medium, threads);
+  Owners(const Lattice& lattice, const Windows& windows, int threads)
+      : owner_(threads == 1 ? 0 : (lattice.count >> kShift) + 1) {
+    const int tile = tile_for(lattice, windows, threads);
     for (std::size_t n = 0; n < owner_.size(); ++n) {
       const auto node = static_cast<int>(n << kShift);
       const int row = node % lattice.stride[2] / lattice.stride[1],
@@ -28,9 +27,9 @@ class Owners {
   int of(int node) const { return owner_.empty() ? 0 : owner_[node >> kShift]; }
 
  private:
-  static int tile_for(const Medium& medium, int threads) {
-    const float per_index = medium.windows.per_index;
-    const int extent = std::max(medium.lattice.size[1], medium.lattice.size[2]);
+  static int tile_for(const Lattice& lattice, const Windows& windows, int threads) {
+    const float per_index = windows.per_index;
+    const int extent = std::max(lattice.size[1], lattice.size[2]);
     const int period = per_index > 0 ? static_cast<int>(std::lround(1 / per_index)) : extent / 2;
     return std::clamp(period / threads, 4, 48);
   }

@@ -7,48 +7,7 @@
 #include "march/polar_cap.hpp"
 #include "text.hpp"
 
-namespace ngspm {
-
-Source::Source(double first, double second, double third) : Source(Point{first, second, third}) {}
-
-Source::Source(const Point& point) : parts_{{point}} {}
-
-Source Source::lines(std::vector<std::vector<Point>> lines) {
-  for (const auto& line : lines) {
-    if (line.size() < 2)
-      detail::fail("a line source has ", line.size(), " points; it needs two or more");
-  }
-  Source source;
-  source.kind_ = Kind::lines;
-  source.parts_ = std::move(lines);
-  return source;
-}
-
-Source Source::polygon(std::vector<std::vector<Point>> rings) {
-  for (const auto& ring : rings) {
-    if (ring.size() < 3)
-      detail::fail("a polygon source's ring has ", ring.size(), " points; it needs three or more");
-  }
-  Source source = lines(std::move(rings));
-  source.kind_ = Kind::polygon;
-  return source;
-}
-
-Source Source::initial_times(Field times) {
-  Source source;
-  source.kind_ = Kind::times;
-  source.times_ = std::move(times);
-  return source;
-}
-
-Source Source::delayed(double seconds) const {
-  if (!std::isfinite(seconds)) detail::fail("a source's delay is ", seconds, "; it must be finite");
-  Source source = *this;
-  source.delay_ += seconds;
-  return source;
-}
-
-namespace detail {
+namespace ngspm::detail {
 namespace {
 
 /// Straight rays reach as far as this many steps last in the slowest direction. That region is
@@ -68,6 +27,14 @@ double soonest_along(const Probe& probe, int node, const Vector& to_point, const
     (probe.leg(node, to_point - middle * span).slowness.dot(span) > 0 ? low : high) = middle;
   }
   return (low + high) / 2;
+}
+
+/// Maps hold float32, in which a late origin would leave nothing of the times themselves.
+void require_resolved(double origin_time, double step) {
+  constexpr double kMostSteps = 1e6;
+  if (std::abs(origin_time) <= kMostSteps * step) return;
+  fail("the origin time of ", origin_time, " s would round away the times, since a cell takes ",
+       brief(step), " s to cross; count it from a nearer moment, such as the first source's");
 }
 
 }  // namespace
@@ -98,6 +65,7 @@ Start Seeder::start(const Medium& medium, const Source& source) {
   const auto same_node = [](const Seed& a, const Seed& b) { return a.node == b.node; };
   seeds.erase(std::unique(seeds.begin(), seeds.end(), same_node), seeds.end());
   seeder.start_.origin_time += source.delay_;
+  require_resolved(seeder.start_.origin_time, medium.slowest_step(seeds.front().node));
   return std::move(seeder.start_);
 }
 
@@ -278,5 +246,4 @@ void Seeder::add_times(const Field& times) {
   for (Seed& seed : start_.seeds) seed.time -= start_.origin_time;
 }
 
-}  // namespace detail
-}  // namespace ngspm
+}  // namespace ngspm::detail

@@ -45,7 +45,8 @@ struct WriteOptions {
   bool overwrite = false;                     ///< otherwise an existing file is an error
 };
 
-/// The file appears whole or not at all, with the grid's georeferencing.
+/// The file appears whole or not at all, with the grid's georeferencing. A grid that came from no
+/// file is labelled in metres.
 NGSPM_API void write(const std::string& path, const Traveltimes& times,
                      const WriteOptions& options = {});
 NGSPM_API void write(const std::string& path, const Model& model, const WriteOptions& options = {});

@@ -21,17 +21,27 @@ const std::map<std::string, std::vector<std::string>>& roles() {
         "evlo"}},
       {"y", {"latitude", "lat", "y", "northing", "north", "stla", "evla"}},
       {"z", {"z"}},
-      {"depth", {"depth", "dep", "evdp"}},
+      {"depth", {"depth", "dep", "evdp", "sensor_depth", "burial_depth", "burial"}},
       {"elevation", {"elevation", "elev", "ele", "height", "altitude", "alt", "stel"}},
       {"delay", {"origin_time", "t0", "delay"}}};
   return known;
 }
 
+/// As name_and_unit(), and "delay_ms" too.
+std::pair<std::string, std::string> name_and_any_unit(const std::string& title) {
+  auto [name, unit] = name_and_unit(title);
+  const std::size_t last = name.rfind('_');
+  const bool timed = unit.empty() && last != std::string::npos &&
+                     std::ranges::count(roles().at("delay"), name.substr(0, last)) > 0 &&
+                     among(name.substr(last + 1), "s sec second seconds ms us min");
+  return timed ? std::pair(name.substr(0, last), name.substr(last + 1)) : std::pair(name, unit);
+}
+
 }  // namespace
 
-PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) {
+PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) : titles_(titles) {
   for (std::size_t n = 0; n < titles.size(); ++n) {
-    const auto [name, unit] = name_and_unit(titles[n]);
+    const auto [name, unit] = name_and_any_unit(titles[n]);
     for (const auto& [role, names] : roles()) {
       const auto rank = static_cast<int>(std::ranges::find(names, name) - names.begin());
       if (rank == std::ssize(names)) continue;
@@ -43,21 +53,25 @@ PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) {
   }
   // In FDSN's channel text the elevation is the sensor's own, and the depth only says how it is
   // buried.
-  if (has("channel") && has("elevation")) columns_.erase("depth");
+  if (has("network") && has("channel") && has("elevation")) columns_.erase("depth");
   if (has("depth") || has("elevation")) columns_.erase("z");
-  if (has("depth") && has("elevation") && columns_.at("depth").unit.empty()) {
-    fail(
-        "it has both depth and elevation, and the depth has no unit; title it depth_m or depth_km");
-  }
+}
+
+double PlaceColumns::seconds_per_unit() const {
+  const Column& column = columns_.at("delay");
+  if (column.unit.empty() || among(column.unit, "s sec second seconds")) return 1;
+  if (column.unit == "ms") return 1e-3;
+  fail("the column ", column.name, " has the unit '", column.unit,
+       "', which is not known; use s or ms");
 }
 
 double PlaceColumns::metres(const std::string& role, double otherwise) const {
   if (!has(role) || columns_.at(role).unit.empty()) return otherwise;
   const Column& column = columns_.at(role);
   const std::optional<double> found = metres_in(column.unit);
-  if (!found)
+  if (!found || column.unit.ends_with("west") || column.unit.ends_with("south"))
     fail("the column ", column.name, " has the unit '", column.unit,
-         "', which is not known; use m, km, ft or degrees");
+         "', which is not known; use m, km, ft, ftUS, or degrees east and north");
   return *found;
 }
 
@@ -69,7 +83,7 @@ void PlaceColumns::describe(const Row& row, GivenPlace& place) const {
     return has(role) ? row.number(columns_.at(role).place, columns_.at(role).name) : 0;
   };
   place.name = word("network").empty() ? word("name") : word("network") + "." + word("name");
-  if (!word("delay").empty()) place.delay = number("delay");
+  if (!word("delay").empty()) place.delay = number("delay") * seconds_per_unit();
   if (!has("z") && !has("depth") && !has("elevation")) return;
 
   using Vertical = GivenPlace::Vertical;
@@ -96,8 +110,23 @@ GivenPlace PlaceColumns::read(const Row& row) const {
   return place;
 }
 
-void PlaceColumns::note_units(const Layout& model, const Note& note) const {
-  if (!note || !model.has_depth()) return;
+void PlaceColumns::note_unused(const Note& note) const {
+  if (!note || has("network")) return;  // FDSN's other columns are known to be of no use
+  std::vector<std::string> unused = titles_;
+  for (const auto& [role, column] : columns_) unused[column.place].clear();
+  std::erase(unused, "");
+  if (!unused.empty()) note("these columns of the points are not used: " + joined(unused));
+}
+
+void PlaceColumns::fit_to(const Layout& model, const Note& note) {
+  note_unused(note);
+  if (!model.has_depth()) {
+    for (const char* role : {"z", "depth", "elevation"}) columns_.erase(role);
+  }
+  if (has("depth") && has("elevation") && columns_.at("depth").unit.empty())
+    fail(
+        "it has both depth and elevation, and the depth has no unit; title it depth_m or depth_km");
+  if (!note) return;
   if (has("depth") && columns_.at("depth").unit.empty())
     note(text("the points' depth has no unit: taken as ", model.depth().units,
               ", like the model's"));

@@ -4,8 +4,9 @@
 #include <fstream>
 #include <utility>
 
+#include "decoding.hpp"
 #include "gdal_support.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -15,7 +16,24 @@ using Vertical = GivenPlace::Vertical;
 bool has_wkt_column(const std::string& path) {
   std::string header;
   if (lower_extension(path) == "csv") std::getline(std::ifstream(path), header);
-  return lower(header).find("wkt") != std::string::npos;
+  std::ranges::replace_if(
+      header, [](char c) { return !std::isalnum(c, std::locale::classic()); }, ' ');
+  return among("wkt", lower(header));
+}
+
+/// From the units that a file gives for x and y to those of these axes.
+Point in_units_of(const Layout& map, const GivenPlace& given, Point point) {
+  for (int a = 0; a < 2; ++a) {
+    if (given.metres[a] > 0 && map.in_degrees())
+      fail(
+          "its coordinates are lengths, where degrees are wanted; give their CRS with -points_srs");
+    if ((given.metres[a] == 0 || given.degrees) && !map.in_degrees())
+      fail("its coordinates are degrees, where lengths are wanted; give lengths, as in x_km");
+    // People write "ft" for the US survey foot too, which is longer by two parts in a million.
+    const double factor = given.metres[a] / map.axes[a].metres;
+    if (std::abs(factor - 1) > 1e-5) point[a] *= factor;
+  }
+  return point;
 }
 
 /// Repeats of one station, such as its epochs or channels, are dropped; others get a number.
@@ -111,13 +129,13 @@ GivenPlace PlaceReader::parse(const std::string& argument) const {
 }
 
 std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) const {
-  const std::string extension = " " + lower_extension(path) + " ";
-  const std::string known =
-      " shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif dxf vrt xlsx ods zip ";
-  const bool vectors = known.find(extension) != std::string::npos || has_wkt_column(path);
+  const bool vectors = among(lower_extension(path),
+                             "shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif "
+                             "dxf vrt xlsx ods zip") ||
+                       has_wkt_column(path);
   std::vector<GivenPlace> places;
   try {
-    places = vectors ? read_place_vectors(path, layout_)
+    places = vectors ? read_place_vectors(path, layout_, note_)
                      : read_place_table(read_bytes(path), layout_, note_);
   } catch (const Error&) {
     // Another of OGR's formats may have any name; but its CSV driver must not overrule the message.
@@ -125,7 +143,7 @@ std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) const {
     const GdalErrors quiet;
     GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
     if (vectors || !driver || GDALGetDescription(driver) == std::string("CSV")) throw;
-    places = read_place_vectors(path, layout_);
+    places = read_place_vectors(path, layout_, note_);
   }
   if (places.empty()) fail("it holds no points; check its format");
   return places;
@@ -138,26 +156,20 @@ Point PlaceReader::horizontal(const GivenPlace& given, const Point& point) {
     map.set_kind(Grid::Kind::map);
   }
   std::string crs = !given.crs.empty() ? given.crs : points_crs_;
-  const bool geographic_default =
-      given.degrees && !map.in_degrees() && (crs.empty() || !parse_crs(crs).IsGeographic());
-  if (geographic_default) crs = "EPSG:4326";
-  if (crs.empty() || !given.has_y) {
-    Point result = point;
-    for (int a = 0; a < 2; ++a) {
-      if (given.metres[a] > 0 && map.in_degrees())
-        fail(
-            "its coordinates are lengths, and the model's are degrees; give their CRS with "
-            "-points_srs");
-      if (given.metres[a] > 0) result[a] *= given.metres[a] / map.axes[a].metres;
-    }
-    return result;
-  }
+  const bool degrees = given.degrees || given.metres[0] == 0;
+  if (degrees && !map.in_degrees() && (crs.empty() || !parse_crs(crs).IsGeographic()))
+    crs = "EPSG:4326";
+  if (crs.empty() || !given.has_y) return in_units_of(map, given, point);
   if (crs_of(map).empty())
     fail(
         "it has geographic or projected coordinates, and the model has no CRS; give the model one "
         "with -a_srs");
-  if (!transformers_.contains(crs)) transformers_.emplace(crs, Transformer(layout_in(crs), map));
-  return transformers_.at(crs)(point);
+  if (!systems_.contains(crs)) {
+    const Layout own = layout_in(crs);
+    systems_.emplace(crs, std::pair(own, Transformer(own, map)));
+  }
+  const auto& [own, to_map] = systems_.at(crs);
+  return to_map(in_units_of(own, given, point));
 }
 
 double PlaceReader::vertical(const GivenPlace& given, const Point& point, double value) {
@@ -168,7 +180,8 @@ double PlaceReader::vertical(const GivenPlace& given, const Point& point, double
           "it has no depth or elevation, and the model has depth; add one, or stand it on the "
           "ground with -dem");
     value = terrain_->ground_at(grid_, point);
-    if (std::isnan(value)) return axis.values.front();
+    if (std::isnan(value))
+      return axis.up ? std::ranges::max(axis.values) : std::ranges::min(axis.values);
   }
   if (given.vertical == Vertical::own_in_metres || given.vertical == Vertical::metres_down)
     value /= axis.metres;
@@ -213,6 +226,8 @@ std::string PlaceReader::hint_for(const Place& place) const {
       !grid_.contains(lowered) && std::abs(lowered[0]) <= 360 && std::abs(lowered[1]) <= 90) {
     return " If that is a longitude and a latitude, add -points_srs EPSG:4326.";
   }
+  if (layout_.radial && !grid_.contains({lowered[0], layout_.depth().values.front(), 0}))
+    return " -te sets the distances that are solved for.";
   if (place.kind != Place::Kind::point || grid_.contains(lowered) || !layout_.has_depth())
     return "";
   const Coordinate& depth = layout_.depth();

@@ -44,7 +44,7 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
 
 /// A feature with no place is an error, unless `skip_empty`.
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
-                                           bool skip_empty = false);
+                                           const Note& note, bool skip_empty = false);
 
 class PlaceReader {
  public:
@@ -72,7 +72,7 @@ class PlaceReader {
   std::string points_crs_;
   const std::optional<Terrain>& terrain_;
   Note note_;
-  std::map<std::string, Transformer> transformers_;
+  std::map<std::string, std::pair<Layout, Transformer>> systems_;  ///< by CRS
   std::set<std::string>
       swapped_;  ///< origins of the points that would be inside with x and y exchanged
   double deepest_footing_ = 0;

@@ -96,12 +96,14 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
   }
   if (!places.empty()) return places;
 
-  const auto header = std::ranges::find_if(
-      rows, [&](const TextRow& row) { return PlaceColumns(titles_in(row)).has_coordinates(); });
-  const auto data =
-      header != rows.end() ? header + 1 : std::ranges::find_if(rows, [&](const TextRow& row) {
-        return !row.comment && table.count_numbers(row) >= 2;
-      });
+  const auto numbers = std::ranges::find_if(
+      rows, [&](const TextRow& row) { return !row.comment && table.count_numbers(row) >= 2; });
+  // A comment among the points is no header, whatever it says.
+  const auto header = std::ranges::find_if(rows, [&](const TextRow& row) {
+    const bool late = row.comment && numbers != rows.end() && row.line > numbers->line;
+    return !late && PlaceColumns(titles_in(row)).has_coordinates();
+  });
+  const auto data = header != rows.end() ? header + 1 : numbers;
   if (data == rows.end()) return places;
   if (header == rows.end() && data != rows.begin() && !(data - 1)->comment &&
       (data - 1)->cells.size() == data->cells.size()) {
@@ -110,8 +112,8 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
   }
   const std::vector<std::string> titles =
       header != rows.end() ? titles_in(*header) : implied_titles(table, *data, model);
-  const PlaceColumns columns(titles);
-  columns.note_units(model, note);
+  PlaceColumns columns(titles);
+  columns.fit_to(model, note);
   for (auto row = data; row != rows.end(); ++row) {
     if (row->comment || (header != rows.end() && row->cells == header->cells)) continue;
     if (lower(row->cells[0]) == "total")

@@ -4,8 +4,9 @@
 #include <Eigen/Geometry>
 
 #include "gdal_support.hpp"
+#include "netcdf_file.hpp"
 #include "places/columns.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -44,6 +45,7 @@ std::vector<Point> subdivided(std::vector<Point> line, bool in_degrees) {
 }
 
 void add_parts(const OGRGeometry& geometry, GivenPlace& place) {
+  if (geometry.IsEmpty()) return;
   switch (wkbFlatten(geometry.getGeometryType())) {
     case wkbPoint:
       place.parts.push_back(
@@ -56,7 +58,7 @@ void add_parts(const OGRGeometry& geometry, GivenPlace& place) {
     case wkbPolygon:
       place.kind = Place::Kind::polygon;
       for (const OGRLinearRing* ring : *geometry.toPolygon())
-        place.parts.push_back(points_of(*ring));
+        if (!ring->IsEmpty()) place.parts.push_back(points_of(*ring));
       break;
     case wkbMultiPoint:
     case wkbMultiLineString:
@@ -68,7 +70,7 @@ void add_parts(const OGRGeometry& geometry, GivenPlace& place) {
   }
 }
 
-/// With a CRS, a geometry's z is a height in metres, as GIS has it. Without, the axes are the
+/// On a model with a CRS, a geometry's z is a height in metres, as GIS has it; else it is the
 /// model's.
 GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const Layout& model) {
   const std::unique_ptr<OGRGeometry> geometry(given.getLinearGeometry());
@@ -80,24 +82,24 @@ GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const
   place.has_y = model.kind != Grid::Kind::section ||
                 (model.radial && !crs.empty() && place.kind == Place::Kind::point);
   if (place.has_y) place.crs = crs;
+  const bool height = place.has_y && !crs_of(model).empty();
   if (geometry->Is3D() || !place.has_y)
-    place.vertical =
-        crs.empty() || !place.has_y ? GivenPlace::Vertical::own : GivenPlace::Vertical::metres_down;
+    place.vertical = height ? GivenPlace::Vertical::metres_down : GivenPlace::Vertical::own;
   for (std::vector<Point>& part : place.parts) {
-    for (Point& point : part)
-      point[2] = !place.has_y ? point[1] : crs.empty() ? point[2] : -point[2];
+    for (Point& point : part) point[2] = !place.has_y ? point[1] : height ? -point[2] : point[2];
   }
   return place;
 }
 
-void read_layer(OGRLayer& layer, const Layout& model, bool skip_empty,
+void read_layer(OGRLayer& layer, const Layout& model, const Note& note, bool skip_empty,
                 std::vector<GivenPlace>& places) {
   std::vector<std::string> titles;
   const OGRFeatureDefn& fields = *layer.GetLayerDefn();
   titles.reserve(fields.GetFieldCount());
   for (int n = 0; n < fields.GetFieldCount(); ++n)
     titles.emplace_back(fields.GetFieldDefn(n)->GetNameRef());
-  const PlaceColumns columns(titles);
+  PlaceColumns columns(titles);
+  columns.fit_to(model, note);
   // GeoJSON always claims WGS 84, which says nothing for a model that is not on the Earth.
   const OGRSpatialReference* crs = crs_of(model).empty() ? nullptr : layer.GetSpatialRef();
   const std::string wkt = crs && !crs->IsLocal() ? wkt_of(*crs) : "";
@@ -129,15 +131,16 @@ void read_layer(OGRLayer& layer, const Layout& model, bool skip_empty,
 }  // namespace
 
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
-                                           bool skip_empty) {
+                                           const Note& note, bool skip_empty) {
   gdal_drivers();
+  const NetcdfLock lock;  // OGR reads NetCDF too
   const GdalErrors errors;
   const GDALDatasetUniquePtr dataset(
       GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
   errors.check(dataset != nullptr, "it cannot be read as a vector file",
                "check its name and its format");
   std::vector<GivenPlace> places;
-  for (OGRLayer* layer : dataset->GetLayers()) read_layer(*layer, model, skip_empty, places);
+  for (OGRLayer* layer : dataset->GetLayers()) read_layer(*layer, model, note, skip_empty, places);
   errors.check(true, "it cannot be read to its end", "it may be truncated, so copy it again");
   return places;
 }

@@ -2,8 +2,9 @@
 #include <cmath>
 
 #include "dataset.hpp"
-#include "gdal_support.hpp"
+#include "decoding.hpp"
 #include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {

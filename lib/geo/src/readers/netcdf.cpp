@@ -109,7 +109,8 @@ class NetcdfReader {
     std::string units = attribute(dimension, "units");
     if (says_nothing(units)) units = metres_in(long_unit) ? long_unit : "";
     if (units.empty() && (names_degrees(name) || names_degrees(long_name)))
-      units = letter == 'x' ? "degrees_east" : "degrees_north";
+      units = axis_named(names_degrees(name) ? name : long_name) == 'x' ? "degrees_east"
+                                                                        : "degrees_north";
     std::vector<double> values = values_along(dimension);
     for (std::size_t n = 1; n < values.size() && letter == 'x' && metres_in(units) == 0; ++n) {
       if (std::abs(values[n] - values[n - 1]) > 180)
@@ -117,7 +118,10 @@ class NetcdfReader {
     }
     Coordinate result = Coordinate::listed(name, units, std::move(values));
     const std::string positive = lower(attribute(dimension, "positive"));
-    result.up = letter == 'z' && (positive.empty() ? names_height(name) : positive == "up");
+    const std::string standard = attribute(dimension, "standard_name");
+    const bool height = names_height(name) || names_height(split(standard, '_')[0]) ||
+                        (lower(name) == "z" && names_height(split(long_name, '_')[0]));
+    result.up = letter == 'z' && (positive.empty() ? height : positive == "up");
     return result;
   }
 
@@ -154,9 +158,9 @@ class NetcdfReader {
         std::ranges::count(letters, 'z') == 1) {
       std::ranges::replace(letters, 'y', 'x');  // a section along y
     }
-    const std::vector<std::string> given = options_.words("axes");
-    if (given.size() == dimensions.size()) letters = lower(joined(given, ""));
-    return letters;
+    const std::string given =
+        options_.axes_if([&](const std::string& axes) { return axes.size() == dimensions.size(); });
+    return given.empty() ? letters : given;
   }
 
   Variable variable(int v) const {
@@ -183,6 +187,9 @@ class NetcdfReader {
       layout.axes[axis] = coordinate(dimensions[d], letters[d]);
       layout.located = layout.located && coordinate_variable(dimensions[d]);
     }
+    if (layout.kind != Grid::Kind::section && has('x') != has('y'))
+      fail("it varies along ", has('x') ? "x" : "y",
+           " alone; give it both axes of a map or a section");
     if (static_cast<int>(order.size()) == layout.dimensions()) layout.order = order;
     georeference(v, layout);
     const auto read = [file = file_, slab, order = layout.order,
@@ -204,11 +211,7 @@ class NetcdfReader {
       if (!layout.located) use_geotransform(file_->words(*mapping, "GeoTransform"), layout);
     }
     if (!layout.located) options_.place(layout);
-    if (layout.kind == Grid::Kind::section && lower(layout.axes[0].units).ends_with("east")) {
-      fail(
-          "a section along longitude has no length without its latitude; give it a latitude axis "
-          "of one sample, or a distance axis");
-    }
+    require_measurable(layout);
     guess_gmt_degrees(v, layout);
   }
 
@@ -243,7 +246,7 @@ class NetcdfReader {
   std::string crs_in(int mapping, int v, const Layout& layout) const {
     for (const char* name : {"crs_wkt", "spatial_ref"}) {
       if (const std::string wkt = file_->words(mapping, name); !wkt.empty())
-        return wkt_of(parse_crs(wkt));
+        return wkt_of(parse_crs(wkt, false));
     }
     const std::string kind = file_->words(mapping, "grid_mapping_name");
     if (kind.empty()) return "";
@@ -291,7 +294,7 @@ class NetcdfReader {
 }  // namespace
 
 Dataset open_netcdf(const std::string& path, const OpenOptions& options) {
-  const auto lock = lock_netcdf();
+  const NetcdfLock lock;
   Dataset dataset = NetcdfReader(path, options).read();
   // GMT's old layout keeps its grid in one dimension, and other files keep theirs in a group.
   return dataset.variables.empty() ? open_raster(path, options) : dataset;

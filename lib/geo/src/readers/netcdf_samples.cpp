@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "slabs.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -74,7 +74,7 @@ std::vector<float> read_window(const NetcdfFile& file, const Hyperslab& slab,
                                const std::vector<int>& order, const Window& window,
                                const OpenOptions& options) {
   std::vector<float> samples = window.allocate();
-  const auto lock = lock_netcdf();
+  const NetcdfLock lock;
   const Unpacker unpack(file, slab.variable);
   const Slabs slabs(window, order, chunk_planes(file, slab, order.front()));
   std::vector<double> stored(slabs.thickness() * slabs.plane_size());

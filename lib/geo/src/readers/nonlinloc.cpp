@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "crs.hpp"
+#include "decoding.hpp"
 #include "readers/binary.hpp"
 #include "text_table.hpp"
 

@@ -6,13 +6,14 @@
 #include "gdal_support.hpp"
 #include "netcdf_file.hpp"
 #include "provenance.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 void close_raster(GDALDataset* raster) {
-  const auto lock = lock_netcdf();
+  const NetcdfLock lock;
+  const GdalErrors quiet;
   if (raster) GDALClose(raster);
 }
 
@@ -27,7 +28,7 @@ Metadata own_metadata(GDALDataset& raster) {
   return metadata;
 }
 
-Layout layout_of(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
+Layout read_layout(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
   Layout layout;
   layout.raster = true;
   std::array<double, 6> transform{};
@@ -42,9 +43,10 @@ Layout layout_of(GDALDataset& raster, const Metadata& metadata, const OpenOption
   const auto recorded = [&](const char* key) {
     return metadata.contains(key) ? metadata.at(key) : std::string();
   };
-  // AXES may be meant for a volume in another file.
-  const std::string wanted = lower(options.word("axes").value_or(recorded("ngspm_axes")));
-  layout.set_kind(wanted == "z,x" || wanted == "zx" ? Grid::Kind::section : Grid::Kind::map);
+  const std::string given =
+      options.axes_if([](const std::string& axes) { return among(axes, "zx yx"); });
+  const bool section = given.empty() ? recorded("ngspm_axes") == "z,x" : given == "zx";
+  layout.set_kind(section ? Grid::Kind::section : Grid::Kind::map);
   if (const OGRSpatialReference* crs = raster.GetSpatialRef()) layout.crs = wkt_of(*crs);
   const bool geographic = !layout.crs.empty() && raster.GetSpatialRef()->IsGeographic();
   layout.axes[0].name = geographic ? "lon" : "x";
@@ -60,18 +62,34 @@ Layout layout_of(GDALDataset& raster, const Metadata& metadata, const OpenOption
   return layout;
 }
 
-void add_source(GDALRasterBand& band, Dataset& dataset) {
-  const char *name = band.GetMetadataItem("source_name"),
-             *position = band.GetMetadataItem("source_position");
+/// Returns whether there was one.
+bool add_source(GDALMajorObject& from, const std::string& prefix, Dataset& dataset) {
+  const char *name = from.GetMetadataItem((prefix + "_name").c_str()),
+             *position = from.GetMetadataItem((prefix + "_position").c_str());
   const std::vector<std::string> numbers = split(position ? position : "", ',');
-  if (!name || numbers.size() != 3) return;
+  if (!name || numbers.size() != 3) return false;
   const auto number = [&](int n) { return to_number(numbers[n]).value_or(kNaN); };
   dataset.sources.push_back({name, {number(0), number(1), number(2)}});
+  return true;
+}
+
+/// Before version 3.7, GDAL hands out signed bytes as unsigned.
+void restore_signs(GDALRasterBand& band, std::span<float> samples) {
+  const char* type = band.GetRasterDataType() == GDT_Byte
+                         ? band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE")
+                         : nullptr;
+  if (!type || std::string(type) != "SIGNEDBYTE") return;
+  int has_nodata = 0;
+  const double nodata = band.GetNoDataValue(&has_nodata);
+  for (float& sample : samples) {
+    if (sample > 127) sample -= 256;
+    if (has_nodata && sample == nodata) sample = static_cast<float>(kNaN);
+  }
 }
 
 std::vector<float> read_band(GDALRasterBand& band, const Window& window,
                              const OpenOptions& options) {
-  const auto lock = lock_netcdf();  // a VRT or a subdataset may lead GDAL to that library
+  const NetcdfLock lock;  // a VRT or a subdataset may lead GDAL to that library
   const GdalErrors errors;
   std::vector<float> samples = window.allocate();
   const int x = static_cast<int>(window.start[0]), columns = static_cast<int>(window.count[0]);
@@ -93,6 +111,7 @@ std::vector<float> read_band(GDALRasterBand& band, const Window& window,
                                           GDT_Byte, 0, 0, nullptr) == CE_None;
     errors.check(good, text("the rows from ", y, " on cannot be read"),
                  "it may be truncated or damaged, so copy it again");
+    restore_signs(band, {part, valid.size()});
     for (std::size_t n = 0; n < valid.size(); ++n) {
       part[n] = static_cast<float>(
           valid[n] && !options.is_nodata(part[n]) ? part[n] * scale + offset : kNaN);
@@ -106,7 +125,7 @@ std::vector<float> read_band(GDALRasterBand& band, const Window& window,
 
 Dataset open_raster(const std::string& path, const OpenOptions& options) {
   gdal_drivers();
-  const auto lock = lock_netcdf();
+  const NetcdfLock lock;
   const GdalErrors errors;
   const CPLStringList open_options = to_list(options.for_gdal());
   const std::shared_ptr<GDALDataset> raster(
@@ -129,12 +148,14 @@ Dataset open_raster(const std::string& path, const OpenOptions& options) {
   dataset.metadata = own_metadata(*raster);
   const CPLStringList files(raster->GetFileList());
   for (int n = 0; n < files.size(); ++n) dataset.files.emplace_back(files[n]);
-  const Layout layout = layout_of(*raster, dataset.metadata, options);
+  const Layout layout = read_layout(*raster, dataset.metadata, options);
+  while (add_source(*raster, text("source_", dataset.sources.size()), dataset)) {
+  }
   for (int n = 1; n <= raster->GetRasterCount(); ++n) {
     GDALRasterBand& band = *raster->GetRasterBand(n);
     if (band.GetColorInterpretation() == GCI_AlphaBand) continue;
     const std::string name = trimmed(band.GetDescription());
-    if (name == "traveltime") add_source(band, dataset);
+    if (name == "traveltime") add_source(band, "source", dataset);
     const char* unit = *band.GetUnitType() ? band.GetUnitType() : band.GetMetadataItem("units");
     const auto read = [raster, n, &options](const Window& window) {
       return read_band(*raster->GetRasterBand(n), window, options);

@@ -3,7 +3,7 @@
 #include <fstream>
 
 #include "readers/binary.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -86,7 +86,6 @@ Dataset open_npy(const std::string& path, const OpenOptions& options) {
   if (entry(header, "fortran_order", " ", ",}") == "True") std::ranges::reverse(stored.order);
   BinaryArray array{path, first + length, type[1], static_cast<std::size_t>(type[2] - '0'),
                     type[0] == '>'};
-  array.take_byte_order(options);
   Variable variable = array.variable("samples", "", stored, options);
   variable.layout = layout;
   return {{variable}, {}, {}, {}};

@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "decoding.hpp"
 #include "readers/binary.hpp"
 #include "text_table.hpp"
 
@@ -45,28 +46,40 @@ std::string data_path(const std::string& path, const std::string& name) {
        "\" is not a file, and is never run as a command; put the samples in a file and name that");
 }
 
-Layout layout_of(const Header& header, const OpenOptions& options) {
+/// The labels that are known count, and the other axes keep their usual order.
+std::string axes_by(const std::vector<std::string>& labels) {
+  std::string known;
+  for (const std::string& label : labels) known += axis_named(label);
+  const bool map = labels.size() == 2 && (known == "xy" || known == "yx");
+  if (map) return known;
+  std::string usual = labels.size() == 2 ? "xz" : "yxz", left = usual;
+  for (const char letter : known) {
+    if (letter != 0 && std::erase(left, letter) == 0) return usual;
+  }
+  for (const char letter : left) known[known.find('\0')] = letter;
+  return known;
+}
+
+Layout read_layout(const Header& header, const OpenOptions& options) {
   const auto number = [&](const std::string& key, const char* otherwise) {
     return need_number(value_of(header, key, otherwise), key);
   };
   if (!header.contains("n1") || !header.contains("n2") || number("n4", "1") != 1)
     fail("its header does not describe 2 or 3 axes; check n1, n2 and n3");
   const int count = number("n3", "1") > 1 ? 3 : 2;
-  std::string labelled;
+  std::vector<std::string> labels;  // slowest first
   for (int n = count; n > 0; --n)
-    labelled += axis_named(name_and_unit(value_of(header, text("label", n))).first);
-  const bool by_label = labelled.find('\0') == std::string::npos &&
-                        std::set(labelled.begin(), labelled.end()).size() == labelled.size() &&
-                        labelled.find('x') != std::string::npos;
+    labels.push_back(name_and_unit(value_of(header, text("label", n))).first);
 
   Layout layout;
-  options.set_axes(layout, by_label ? labelled : count == 2 ? "x,z" : "y,x,z");
+  options.set_axes(layout, axes_by(labels));
   if (layout.dimensions() != count) fail("it has ", count, " axes; give as many in -oo AXES");
   for (int n = 1; n <= count; ++n) {
     Coordinate& axis = layout.axes[layout.order[count - n]];
     axis.respace({need_count(number(text("n", n), "1"), text("n", n)), number(text("o", n), "0"),
                   number(text("d", n), "1")});
     axis.units = value_of(header, text("unit", n));
+    axis.up = &axis == &layout.depth() && layout.has_depth() && names_height(labels[count - n]);
     layout.located = layout.located && header.contains(text("d", n));
   }
   options.place(layout);
@@ -96,7 +109,7 @@ Dataset open_rsf(const std::string& path, const OpenOptions& options) {
                     format.starts_with("xdr")};
   array.take_byte_order(options);
   return {{array.variable(value_of(header, "label", "samples"), value_of(header, "unit"),
-                          layout_of(header, options), options)},
+                          read_layout(header, options), options)},
           {array.path},
           {},
           {}};

@@ -124,20 +124,20 @@ Axis along_line(const SegyFile& file) {
   return {size, 0, span.norm() / gaps};
 }
 
-/// Whether the first line's traces stand evenly on a straight line, as far as rounding lets one
-/// tell.
-bool runs_straight(const SegyFile& file, int count) {
+/// Whether this many traces, `stride` apart, stand evenly on a straight line, as far as rounding
+/// lets one tell.
+bool runs_straight(const SegyFile& file, int count, int stride) {
   const Eigen::Vector2d first = file.place(0),
-                        step = (file.place(count - 1) - first) / std::max(count - 1, 1);
+                        step = (file.place((count - 1) * stride) - first) / std::max(count - 1, 1);
   for (int n = 0; n < count; n += count / 50 + 1) {
-    if ((file.place(n) - first - n * step).norm() >
-        0.25 * step.norm() + 1.5 * file.scale(n, SEGY_TR_SOURCE_GROUP_SCALAR))
+    if ((file.place(n * stride) - first - n * step).norm() >
+        0.25 * step.norm() + 1.5 * file.scale(n * stride, SEGY_TR_SOURCE_GROUP_SCALAR))
       return false;
   }
   return true;
 }
 
-Layout layout_of(const SegyFile& file, const std::string& path, const OpenOptions& options) {
+Layout read_layout(const SegyFile& file, const std::string& path, const OpenOptions& options) {
   const int per_line = traces_per_line(file, options), lines = file.traces / per_line;
   if (lines * per_line != file.traces)
     fail("its ", file.traces, " traces do not fill lines of ", per_line,
@@ -164,7 +164,8 @@ Layout layout_of(const SegyFile& file, const std::string& path, const OpenOption
   layout.depth() = Coordinate::regular(
       "z", units, {static_cast<std::size_t>(file.samples), top, interval / 1000.0});
   layout.located = interval > 0 && file.place(0) != file.place(file.traces - 1) &&
-                   file.field(0, SEGY_TR_COORD_UNITS) <= 1 && runs_straight(file, per_line);
+                   file.field(0, SEGY_TR_COORD_UNITS) <= 1 && runs_straight(file, per_line, 1) &&
+                   runs_straight(file, lines, per_line);
   if (layout.located && !options.word("spacing")) {
     options.note(text(path, ": its headers give ", describe(layout),
                       "; such headers are often wrong, and -oo SPACING overrides them"));
@@ -195,7 +196,7 @@ std::vector<float> read_window(const SegyFile& file, const Layout& layout, const
 
 Dataset open_segy(const std::string& path, const OpenOptions& options) {
   const auto file = std::make_shared<const SegyFile>(path);
-  const Layout layout = layout_of(*file, path, options);
+  const Layout layout = read_layout(*file, path, options);
   const auto read = [file, layout, &options](const Window& window) {
     return read_window(*file, layout, window, options);
   };

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "dataset.hpp"
+#include "decoding.hpp"
 #include "text_table.hpp"
 
 namespace ngspm::detail {
@@ -32,10 +33,10 @@ class TableReader {
       fail(
           "its columns have no names; give them in order, as in -oo COLUMNS=lon,lat,depth,vs, with "
           "- for one to skip");
-    if (titles.size() > first->cells.size())
+    if (titles.size() > first->width)
       fail("line ", first->line, " has ", first->cells.size(), " columns, and ", titles.size(),
            " are named; correct the names");
-    width_ = first->cells.size();
+    width_ = first->width;
     sort_columns(titles);
     for (auto row = first; row != rows.end(); ++row) {
       if (!row->comment && selected(*row)) rows_.push_back(&*row);
@@ -59,6 +60,7 @@ class TableReader {
              " rows do not stand on a grid; grid them first, as with gdal_grid or gmt surface");
     }
     require_distinct(nodes);
+    require_measurable(layout);
 
     Dataset dataset;
     for (const Column& column : values_) {
@@ -146,7 +148,9 @@ class TableReader {
     if (row.cells.size() > width_)
       fail("line ", row.line, " has ", row.cells.size(), " columns, and the first row ", width_,
            "; correct it");
-    const std::string cell = column.place < row.cells.size() ? lower(row.cells[column.place]) : "?";
+    const std::string cell = column.place < row.cells.size() ? lower(row.cells[column.place])
+                             : column.place < row.width      ? ""
+                                                             : "?";
     const double value = cell.empty() || cell == "nan" || cell == "na"
                              ? kNaN
                              : table_.need(row, column.place, column.name);

@@ -34,7 +34,7 @@ class CfHeader {
   }
 
   void define_crs(const std::string& scratch_path) {
-    std::string wkt = fits_its_crs(layout_) ? crs_of(layout_) : "";
+    std::string wkt = crs_of_axes(layout_);
     if (wkt.empty() && !layout_.rotated()) return;
     // GDAL takes a geotransform only beside a CRS.
     if (wkt.empty())
@@ -49,14 +49,7 @@ class CfHeader {
         numbers << std::setprecision(17) << number << ' ';
       file_.set(crs, "GeoTransform", numbers.str());
     }
-    OGRSpatialReference parsed = parse_crs(wkt);
-    if (parsed.IsProjected() &&
-        std::abs(parsed.GetLinearUnits() / layout_.axes[0].metres - 1) > 1e-9) {
-      // CF has false eastings in the axes' own unit.
-      parsed.SetLinearUnitsAndUpdateParameters(layout_.axes[0].units.c_str(),
-                                               layout_.axes[0].metres);
-      wkt = wkt_of(parsed);
-    }
+    const OGRSpatialReference parsed = parse_crs(wkt);
     if (parsed.IsGeographic()) {
       file_.set(crs, "grid_mapping_name", "latitude_longitude");
       file_.set(crs, "semi_major_axis", std::vector{parsed.GetSemiMajor()});
@@ -152,7 +145,7 @@ class CfHeader {
     file_.set(v, "long_name", axis.name);
     if (letter(a) == 'z') file_.set(v, "positive", axis.up ? "up" : "down");
     // GMT tells pixels from nodes by this range.
-    const std::vector<double> even = Coordinate::regular("", "", plan_.grid.axis(a)).values;
+    const std::vector<double> even = axis.even_values();
     const double margin = layout_.pixels && a < 2 ? std::abs(plan_.grid.axis(a).step) / 2 : 0;
     file_.set(v, "actual_range",
               std::vector{std::ranges::min(even) - margin, std::ranges::max(even) + margin});

@@ -1,7 +1,7 @@
 #include "writers/map_writer.hpp"
 
-#include "gdal_support.hpp"
 #include "units.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 

@@ -42,7 +42,7 @@ class MapWriter {
 
   const MapPlan& plan() const { return plan_; }
 
-  /// The names of the other files that it will make, if they are known beforehand.
+  /// The names of the files that it makes or outdates, if they are known beforehand.
   virtual std::vector<std::string> companions() const { return {}; }
 
   /// Values have x fastest, and NaN for nodata.

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "slabs.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 #include "writers/cf_header.hpp"
 
 namespace ngspm::detail {
@@ -28,22 +28,6 @@ int deflate_level(const MapPlan& plan) {
   return level;
 }
 
-/// Keeps HDF5 from printing its error stack.
-class QuietHdf5 {
- public:
-  QuietHdf5() {
-    H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  }
-  ~QuietHdf5() { H5Eset_auto2(H5E_DEFAULT, handler_, data_); }
-  QuietHdf5(const QuietHdf5&) = delete;
-  QuietHdf5& operator=(const QuietHdf5&) = delete;
-
- private:
-  H5E_auto2_t handler_ = nullptr;
-  void* data_ = nullptr;
-};
-
 class NetcdfWriter final : public MapWriter {
  public:
   NetcdfWriter(std::string path, MapPlan plan)
@@ -53,13 +37,12 @@ class NetcdfWriter final : public MapWriter {
         level_(deflate_level(plan_)) {}
 
   ~NetcdfWriter() override {
-    const auto lock = lock_netcdf();
-    const QuietHdf5 quiet;
+    const NetcdfLock lock;
     if (hdf5_ >= 0) H5Fclose(hdf5_);
   }
 
   void write(std::size_t map, std::size_t layer, std::span<const float> values) override {
-    const auto lock = lock_netcdf();
+    const NetcdfLock lock;
     const NetcdfFile& file = open();
     float low = HUGE_VALF, high = -HUGE_VALF;
     std::vector<float> slab(slabs_.thickness() * slabs_.plane_size());
@@ -89,8 +72,7 @@ class NetcdfWriter final : public MapWriter {
 
   void write_packed(std::size_t map, std::size_t layer, std::string_view packed) override {
     if (!packs_chunks()) return MapWriter::write_packed(map, layer, packed);
-    const auto lock = lock_netcdf();
-    const QuietHdf5 quiet;
+    const NetcdfLock lock;
     if (hdf5_ < 0) {
       open().close();
       hdf5_ = H5Fopen(path_.c_str(), H5F_ACC_RDWR, H5P_DEFAULT);
@@ -106,9 +88,8 @@ class NetcdfWriter final : public MapWriter {
   }
 
   void close() override {
-    const auto lock = lock_netcdf();
+    const NetcdfLock lock;
     if (hdf5_ < 0) return open().close();
-    const QuietHdf5 quiet;
     check(H5Fclose(std::exchange(hdf5_, -1)) >= 0);
   }
 

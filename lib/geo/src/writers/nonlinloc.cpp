@@ -1,11 +1,11 @@
 // NonLinLoc's time and angle grids, as Grid2Time writes them: ROOT.PHASE.STATION.time.{hdr,buf}.
+#include <Eigen/LU>
 #include <bit>
 #include <cmath>
 #include <filesystem>
 #include <iomanip>
 
-#include "gdal_support.hpp"
-#include "text_table.hpp"
+#include "words.hpp"
 #include "writers/map_writer.hpp"
 #include "writers/staging.hpp"
 
@@ -82,7 +82,7 @@ class NonLinLocWriter final : public MapWriter {
     for (std::size_t map = 0; map < plan_.maps(); ++map) {
       for (const char* ending : {".hdr", ".buf"}) {
         names.push_back(stem(map, "time") + ending);
-        if (plan_.layers.size() > 1) names.push_back(stem(map, "angle") + ending);
+        names.push_back(stem(map, "angle") + ending);  // NonLinLoc would read an earlier run's
       }
     }
     return names;
@@ -95,8 +95,9 @@ class NonLinLocWriter final : public MapWriter {
                  [&](std::size_t n) { return std::isnan(values[n]) ? -1 : values[n]; });
     if (layer == 1) dips_.assign(values.begin(), values.end());
     if (layer == 2)
-      write_grid(map, "angle", "ANGLE",
-                 [&](std::size_t n) { return packed_angles(dips_[n], values[n], section_); });
+      write_grid(map, "angle", "ANGLE", [&](std::size_t n) {
+        return packed_angles(dips_[n], from_grid_north(n, values[n]), section_);
+      });
   }
 
   void close() override {}
@@ -111,6 +112,16 @@ class NonLinLocWriter final : public MapWriter {
       return text(root, ".", plan_.phase, ".", labels_[map], ".", content);
     if (content == "time") return root;
     return (root.ends_with(".time") ? root.substr(0, root.size() - 5) : root) + ".angle";
+  }
+
+  /// NonLinLoc counts azimuths from +y, which on a projected grid is not true north.
+  float from_grid_north(std::size_t node, float azimuth) const {
+    const GridData& grid = GridData::of(plan_.grid);
+    if (section_ || layout_.in_degrees() || !grid.surface) return azimuth;
+    const Vector ray(std::sin(azimuth * kDegree), std::cos(azimuth * kDegree), 0);
+    const Vector steps = grid.jacobian(grid.index_of_node(node)).inverse() * ray;
+    return static_cast<float>(
+        std::fmod(std::atan2(steps[0] * step(0), steps[1] * step(1)) / kDegree + 360, 360));
   }
 
   /// Kilometres, downward; or degrees.

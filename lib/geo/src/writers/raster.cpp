@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "gdal_support.hpp"
+#include "netcdf_file.hpp"
 #include "writers/map_writer.hpp"
 
 namespace ngspm::detail {
@@ -21,6 +22,13 @@ GDALDriver& raster_driver(const std::string& format, const std::string& path) {
          "plot");
   }
   return driver;
+}
+
+void record(const Place& source, const std::string& prefix, GDALMajorObject& on) {
+  const Point at = source.first();
+  on.SetMetadataItem((prefix + "_name").c_str(), source.name.c_str());
+  on.SetMetadataItem((prefix + "_position").c_str(), text(at[0], ",", at[1], ",", at[2]).c_str());
+  on.SetMetadataItem((prefix + "_origin_time").c_str(), text(source.delay).c_str());
 }
 
 class RasterWriter final : public MapWriter {
@@ -64,6 +72,7 @@ class RasterWriter final : public MapWriter {
   }
 
   void close() override {
+    const NetcdfLock lock;  // some of GDAL's drivers use HDF5
     const GdalErrors errors;
     bool good = true;
     if (!direct_)
@@ -121,6 +130,10 @@ class RasterWriter final : public MapWriter {
     georeference();
     for (const auto& [name, value] : plan_.metadata)
       tiff_->SetMetadataItem(name.c_str(), value.c_str());
+    if (!plan_.per_source && plan_.sources.size() > 1) {
+      for (std::size_t n = 0; n < plan_.sources.size(); ++n)
+        record(plan_.sources[n], text("source_", n), *tiff_);
+    }
     for (std::size_t n = 0; n < bands(); ++n)
       label(*tiff_->GetRasterBand(static_cast<int>(n + 1)), n);
   }
@@ -161,11 +174,7 @@ class RasterWriter final : public MapWriter {
       band.SetMetadataItem(
           "z", text(layout_.depth().values[n % levels_], " ", layout_.depth().units).c_str());
     if (plan_.sources.empty() || (!plan_.per_source && plan_.sources.size() > 1)) return;
-    const Place& source = plan_.sources[n / levels_ / plan_.layers.size()];
-    band.SetMetadataItem("source_name", source.name.c_str());
-    band.SetMetadataItem(
-        "source_position",
-        text(source.first()[0], ",", source.first()[1], ",", source.first()[2]).c_str());
+    record(plan_.sources[n / levels_ / plan_.layers.size()], "source", band);
   }
 
   std::string path_;

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "gdal_support.hpp"
 #include "text.hpp"
 
 namespace ngspm::detail {
@@ -26,18 +27,38 @@ fs::path folder_of(const std::string& path) {
   return place.parent_path() / ("." + place.filename().string().substr(0, 200) + ".ngspm-partial");
 }
 
+/// What GDAL would take from an earlier output for the new one's: its CRS, statistics or index.
+std::vector<fs::path> sidecars_of(const fs::path& path) {
+  std::vector<fs::path> sidecars;
+  for (const char* ending : {".aux.xml", ".ovr", ".msk"})
+    sidecars.emplace_back(path.string() + ending);
+  // These may as well belong to another file of the same stem.
+  std::error_code ignored;
+  for (const char* extension : {"prj", "cpg", "qix", "sbn", "sbx", "stx", "tfw", "wld"}) {
+    const fs::path beside = fs::path(path).replace_extension(extension);
+    if (fs::exists(beside, ignored) && Protection{false, files_of(path)}.is_input(beside))
+      sidecars.push_back(beside);
+  }
+  return sidecars;
+}
+
 }  // namespace
+
+bool Protection::is_input(const fs::path& path) const {
+  std::error_code ignored;
+  return std::ranges::any_of(
+      inputs, [&](const std::string& input) { return fs::equivalent(path, input, ignored); });
+}
 
 void Protection::check(const fs::path& path) const {
   std::error_code error;
   if (!fs::exists(path, error)) return;
-  if (std::ranges::any_of(
-          inputs, [&](const std::string& input) { return fs::equivalent(path, input, error); })) {
+  if (is_input(path))
     fail(path.string(), ": it is also an input; choose another name for the output");
-  }
   if (!fs::is_regular_file(path, error))
     fail(path.string(), ": it is a folder or a device; name a file");
-  if (!overwrite) fail(path.string(), ": it exists; give -overwrite to replace it");
+  if (!overwrite)
+    fail(path.string(), ": it exists; choose another name, or replace it with -overwrite");
 }
 
 fs::path Staging::kept_folder(const std::string& path) { return folder_of(path) / "kept"; }
@@ -73,27 +94,48 @@ Staging::~Staging() {
   close(lock_);
 }
 
-void Staging::commit() {
-  std::vector<fs::path> names;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "out"))
-    names.push_back(entry.path().filename());
-  std::partition(names.begin(), names.end(), [&](const fs::path& name) {
-    return name != path_.filename();
-  });  // the main file last
-  for (const fs::path& name : names) check_companion(name.string());
+void Staging::claim(const std::string& name) {
+  protection_.check(claimed_.emplace_back(path_.parent_path() / name));
+}
 
-  std::error_code error;
-  // GDAL would take an earlier output's statistics and overviews for the new one's.
-  for (const char* ending : {".aux.xml", ".ovr"}) {
-    if (protection_.overwrite) fs::remove(path_.string() + ending, error);
+std::vector<fs::path> Staging::destinations() const {
+  std::vector<fs::path> paths;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "out"))
+    paths.push_back(path_.parent_path() / entry.path().filename());
+  std::partition(paths.begin(), paths.end(), [&](const fs::path& path) { return path != path_; });
+  return paths;
+}
+
+void Staging::remove_leftovers(const std::set<fs::path>& kept) const {
+  if (!protection_.overwrite) return;
+  std::vector<fs::path> earlier = sidecars_of(path_);
+  earlier.insert(earlier.end(), claimed_.begin(), claimed_.end());
+  std::error_code ignored;
+  for (const fs::path& path : earlier) {
+    if (!kept.contains(path) && !protection_.is_input(path)) fs::remove(path, ignored);
   }
-  for (const fs::path& name : names) {
-    fs::rename(folder_ / "out" / name, path_.parent_path() / name, error);
-    if (error)
-      fail((path_.parent_path() / name).string(), ": it cannot be put in place (", error.message(),
-           "); check the folder's permissions");
+}
+
+void Staging::commit_all(const std::vector<Staging*>& outputs) {
+  std::set<fs::path> all;
+  for (const Staging* output : outputs) {
+    for (const fs::path& path : output->destinations()) {
+      output->protection_.check(path);
+      if (!all.insert(path).second)
+        fail(path.string(), ": it is a part of two outputs; rename one of them");
+    }
   }
-  committed_ = true;
+  for (Staging* output : outputs) {
+    output->remove_leftovers(all);
+    for (const fs::path& path : output->destinations()) {
+      std::error_code error;
+      fs::rename(output->folder_ / "out" / path.filename(), path, error);
+      if (error)
+        fail(path.string(), ": it cannot be put in place (", error.message(),
+             "); check the folder's permissions");
+    }
+    output->committed_ = true;
+  }
 }
 
 void write_bytes(const fs::path& path, std::string_view bytes) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,8 @@ namespace ngspm::detail {
 struct Protection {
   bool overwrite = false;
   std::vector<std::string> inputs;
+
+  bool is_input(const std::filesystem::path& path) const;
 
   /// Throws Error unless this path may be written.
   void check(const std::filesystem::path& path) const;
@@ -33,14 +36,21 @@ class Staging {
   /// Where to write.
   std::string file() const { return (folder_ / "out" / path_.filename()).string(); }
 
-  /// Throws Error unless a companion file of this name may be written.
-  void check_companion(const std::string& name) const {
-    protection_.check(path_.parent_path() / name);
-  }
+  /// Makes a file of this name a part of the output: an earlier one goes, even if no new one comes.
+  /// Throws Error unless it may be written.
+  void claim(const std::string& name);
 
-  void commit();
+  void commit() { commit_all({this}); }
+
+  /// Puts none in place unless all may be.
+  static void commit_all(const std::vector<Staging*>& outputs);
 
  private:
+  /// Where the files that were written belong, the main one last.
+  std::vector<std::filesystem::path> destinations() const;
+  void remove_leftovers(const std::set<std::filesystem::path>& kept) const;
+
+  std::vector<std::filesystem::path> claimed_;
   std::filesystem::path path_, folder_;
   Protection protection_;
   int lock_ = -1;

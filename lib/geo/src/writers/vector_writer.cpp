@@ -2,7 +2,7 @@
 
 #include <ogrsf_frmts.h>
 
-#include "text.hpp"
+#include "words.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -11,6 +11,28 @@ namespace {
 std::size_t features_in(const std::string& path) {
   const GDALDatasetUniquePtr dataset(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR));
   return dataset && dataset->GetLayerCount() > 0 ? dataset->GetLayer(0)->GetFeatureCount() : 0;
+}
+
+/// Whether one of a driver's lists of options has this KEY=VALUE's key.
+bool offers(GDALDriver& driver, const char* list, const std::string& option) {
+  const char* found = driver.GetMetadataItem(list);
+  std::string xml = lower(found ? found : "");
+  std::ranges::replace(xml, '"', '\'');
+  return xml.find(text("name='", lower(split(option, '=')[0]), "'")) != std::string::npos;
+}
+
+/// Those of the dataset, and those of its layer.
+std::pair<CPLStringList, CPLStringList> sort_options(GDALDriver& driver,
+                                                     const std::vector<std::string>& options) {
+  std::pair<CPLStringList, CPLStringList> sorted;
+  for (const std::string& option : options) {
+    const bool of_layer = offers(driver, GDAL_DS_LAYER_CREATIONOPTIONLIST, option);
+    if (!of_layer && !offers(driver, GDAL_DMD_CREATIONOPTIONLIST, option))
+      fail("-co ", option, " does not apply; ogrinfo --format '", driver.GetDescription(),
+           "' lists those that do");
+    (of_layer ? sorted.second : sorted.first).AddString(option.c_str());
+  }
+  return sorted;
 }
 
 std::string defused(const std::string& word) {
@@ -56,9 +78,8 @@ VectorWriter::VectorWriter(const std::string& format, const std::string& path,
     z_factor_ = crs ? layout.depth().metres * (layout.depth().up ? 1 : -1) : 1;
 
   const GdalErrors errors;
-  dataset_.reset(
-      driver.Create(path.c_str(), 0, 0, 0, GDT_Unknown, to_list(creation_options).List()));
-  CPLStringList layer_options;
+  auto [dataset_options, layer_options] = sort_options(driver, creation_options);
+  dataset_.reset(driver.Create(path.c_str(), 0, 0, 0, GDT_Unknown, dataset_options.List()));
   if (is_table_) layer_options.SetNameValue("GEOMETRY", "AS_WKT");
   // Some drivers keep the CRS by its count of references, so it must be on the heap.
   OGRSpatialReference* shared = crs ? crs->Clone() : nullptr;
@@ -89,6 +110,11 @@ VectorWriter::VectorWriter(const std::string& format, const std::string& path,
 VectorWriter::~VectorWriter() {
   const GdalErrors quiet;
   dataset_.reset();
+}
+
+void VectorWriter::record(const Metadata& metadata) {
+  const GdalErrors quiet;
+  for (const auto& [name, value] : metadata) layer_->SetMetadataItem(name.c_str(), value.c_str());
 }
 
 void VectorWriter::add(std::vector<Point> line, const std::vector<Value>& values) {

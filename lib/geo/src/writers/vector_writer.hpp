@@ -4,6 +4,7 @@
 
 #include "crs.hpp"
 #include "gdal_support.hpp"
+#include "provenance.hpp"
 
 class OGRLayer;
 
@@ -26,6 +27,9 @@ class VectorWriter {
                const Layout& layout, const std::string& target_crs, const Fields& fields,
                const std::vector<std::string>& creation_options);
   ~VectorWriter();
+
+  /// Keeps these with the layer, in a format that has a place for them inside its file.
+  void record(const Metadata& metadata);
 
   /// With fewer than two points, the feature has no geometry.
   void add(std::vector<Point> line, const std::vector<Value>& values);

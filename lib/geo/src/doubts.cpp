@@ -1,0 +1,36 @@
+#include "doubts.hpp"
+
+#include <algorithm>
+
+#include "parameters.hpp"
+#include "unit_choices.hpp"
+
+namespace ngspm::detail {
+
+void note_if_heights(const Layout& layout, const OpenOptions& options) {
+  if (!layout.has_depth() || layout.depth().up || layout.depth().size() < 2) return;
+  if (std::ranges::max(layout.depth().values) > 0 || options.word("positive")) return;
+  options.note(
+      text(layout.depth().name,
+           " is taken as a depth, though it is never positive; -oo POSITIVE=up makes it a height"));
+}
+
+void note_if_unlikely(Parameter parameter, const Input& input, std::span<const float> samples,
+                      const OpenOptions& options) {
+  constexpr float kFastest = 20e3;     // m/s
+  constexpr double kLargestRatio = 2;  // few crystals are as anisotropic
+  const char* name = name_of(parameter);
+  if (quantity_of(parameter) == Quantity::speed) {
+    const auto fast = std::ranges::find_if(samples, [](float speed) { return speed > kFastest; });
+    if (fast != samples.end())
+      options.note(
+          text(name, " has a value of ", brief(*fast),
+               " m/s, above any rock's; check its unit, or declare nodata with -a_nodata"));
+  } else if (quantity_of(parameter) == Quantity::ratio && input.unit == "1" &&
+             typical_size(samples) > kLargestRatio) {
+    options.note(text(name, " is about ", brief(typical_size(samples)),
+                      ", taken as a fraction; for a percentage give -units ", name, "=%"));
+  }
+}
+
+}  // namespace ngspm::detail

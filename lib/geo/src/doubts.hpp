@@ -1,0 +1,18 @@
+// Notes on input that is valid, but more likely a slip.
+#pragma once
+
+#include <span>
+
+#include "dataset.hpp"
+#include "inputs.hpp"
+
+namespace ngspm::detail {
+
+/// Depths that are all above zero.
+void note_if_heights(const Layout& layout, const OpenOptions& options);
+
+/// A speed beyond any rock's, or a ratio that looks like a percentage. The samples are in SI units.
+void note_if_unlikely(Parameter parameter, const Input& input, std::span<const float> samples,
+                      const OpenOptions& options);
+
+}  // namespace ngspm::detail
