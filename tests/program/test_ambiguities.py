@@ -185,3 +185,11 @@ def test_nonlinloc_azimuths_count_from_grid_north():
     convergence = projection.get_factors(*projection(665e3, 6651e3, inverse=True)).meridian_convergence
     run(f"traveltime {words} times.nc")
     close(read("times.nc", "takeoff_azimuth")[0, -1, 0], 180 + convergence, 0.05)
+
+
+def test_a_projection_may_start_from_grads():
+    write_tiff("france.tif", {"": np.full((21, 21), 1000)}, (7e5, 1000, 0, 2.5e6, 0, -1000), "EPSG:27572")
+    ends = pyproj.Transformer.from_crs("EPSG:27572", "EPSG:4275", always_xy=True).transform(
+        [700500, 720500], [2499500, 2484500])
+    metres = pyproj.CRS("EPSG:4275").get_geod().line_length(*ends)
+    close(time_of("-source 700500,2499500 -receiver 720500,2484500 france.tif"), metres / 1000, 1e-4)

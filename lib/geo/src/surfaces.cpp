@@ -68,6 +68,7 @@ class Projected final : public Surface {
       : grid_(grid), ellipsoid_(crs) {
     const GdalErrors quiet;
     const std::unique_ptr<OGRSpatialReference> geographic(crs.CloneGeogCS());
+    geographic->SetAngularUnits(SRS_UA_DEGREE, kDegree);  // some projections start from grads
     const Transformer to_degrees(layout, layout_in(wkt_of(*geographic)));
     const double metres = layout.axes[0].metres;
     for (int a = 0; a < 2; ++a) {
