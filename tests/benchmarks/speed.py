@@ -25,9 +25,10 @@ def timed(work: Callable[[], Any], runs: int = 3) -> tuple[float, Any]:
     return min(seconds), result
 
 
-def in_turn(*works: Callable[[], Any]) -> Array:
+def in_turn(*works: Callable[[], Any]) -> list[float]:
     """The best of nine rounds, so that a slow spell of the machine falls on all alike."""
-    return np.array([[timed(work, 1)[0] for work in works] for _ in range(9)]).min(axis=0)
+    rounds = [[timed(work, 1)[0] for work in works] for _ in range(9)]
+    return [min(seconds) for seconds in zip(*rounds)]
 
 
 def box(dimensions: int, size: int) -> dict[str, Array]:
@@ -54,7 +55,7 @@ def layered_speed(axes: dict[str, Array]) -> Array:
     z, x = np.meshgrid(*axes.values(), indexing="ij")
     depth = z + 700 * np.sin(x / 1300) + 250 * ((x - 0.6 * z) // 1700 % 2)
     beds = np.random.default_rng(1).uniform(0.83, 1.17, 150)
-    return (1600 + 0.45 * z) * beds[(depth // 80).astype(int) % len(beds)]
+    return np.asarray((1600 + 0.45 * z) * beds[(depth // 80).astype(int) % len(beds)])
 
 
 def yardstick(axes: dict[str, Array], vp: Array) -> Callable[[], Any]:
