@@ -8,8 +8,12 @@
 namespace ngspm::detail {
 namespace {
 
-// Rows across a window. The front in it then fills a core's cache, and a band keeps threads busy.
-constexpr double kWidthIn2d = 1024, kWidthIn3d = 96;
+/// In rows along y and z.
+struct Sizes {
+  double window;  ///< its front fits in a core's cache, and its bands still keep threads busy
+  int split;      ///< a narrower grid is as quick in one piece, and shares better among threads
+};
+constexpr Sizes kIn2d{1024, 1536}, kIn3d{64, 144};
 
 /// In top speeds. A node's neighbour in the next window is then no further behind than its own
 /// band.
@@ -17,9 +21,6 @@ constexpr double kDrift = 3;
 
 /// A window is widened until a node of the mean speed stays in it for this many steps.
 constexpr double kStay = 3;
-
-/// A grid is split only if it is this many windows wide.
-constexpr double kWorthSplitting = 1.5;
 
 /// Over the quickest steps of some open nodes, in seconds.
 struct Pace {
@@ -61,15 +62,15 @@ double obliquity(const Medium& medium, int node) {
 
 Windows Windows::for_medium(const Medium& medium, double top_speed, int threads) {
   const Lattice& lattice = medium.lattice;
-  const double least_width = lattice.dimensions == 2 ? kWidthIn2d : kWidthIn3d;
+  const Sizes sizes = lattice.dimensions == 2 ? kIn2d : kIn3d;
   const int extent = std::max(lattice.size[1], lattice.size[2]);
-  if (medium.law == Law::function || extent < kWorthSplitting * least_width) return {};
+  if (medium.law == Law::function || extent < sizes.split) return {};
 
   const Pace pace = pace_of(medium, threads);
   if (top_speed == 0) top_speed = obliquity(medium, medium.first_open()) / pace.least;
   const double drift = kDrift * top_speed;
-  const double width = std::max(least_width, kStay * drift * pace.total / medium.open_nodes);
-  if (!(extent >= kWorthSplitting * width)) return {};
+  const double width = std::max(sizes.window, kStay * drift * pace.total / medium.open_nodes);
+  if (!(width < extent)) return {};
   return {static_cast<float>(1 / width), static_cast<float>(drift / width)};
 }
 
