@@ -38,12 +38,16 @@ def test_late_origin_times():
     refused("traveltime -source 0,0@1700000000 map.nc times.nc", "origin time", "nearer moment")
     refused("traveltime -source 0,0@10 -max_time 9 map.nc times.nc", "-max_time", "before")
     assert "rounds" in run("traveltime -source 0,0@43200 map.nc times.nc").stderr
-    close(time_of("-source 0,0@43200 -receiver 123,0 map.nc"), 43201.23, 1e-4)
+    close(time_of("-source 0,0@1700000000 -receiver 123,0 map.nc"), 1700000001.23, 1e-5)
+    rows = table("rays -source 0,0@10 -max_time 12 -receiver 100,0 -receiver 300,0 map.nc")
+    assert [row["status"] for row in rows] == ["ok", "unreached"]
 
 
 @pytest.mark.parametrize("content, depth", [
     ("x,y,Elev. [m],Sensor depth (m)\n0,0,-100,300\n", 400),
     ("channel,x,y,elev_masl,depth_m\n1,0,0,0,400\n", 400),
+    ("x,y,z,burial_m\n0,0,400,2\n", 400),
+    ("Survey of 12 May 2021\n# z y x\n400 0 0\n", 400),
     ("WKT1,0,0,300\n# east north corner\nB,0,0,500\n", 300)])
 def test_no_depth_is_dropped(content, depth):
     Path("a.csv").write_text(content)

@@ -110,6 +110,10 @@ def test_companion_files_are_protected_and_replaced_with_their_output():
     ray = "rays -overwrite -source 500005,4999995 -receiver 500035,4999965"
     run(f"{ray} utm.tif a.shp")
     refused("traveltime -overwrite -sources a.shp -of EHdr utm.tif a.bil", "a.prj", "also an input")
+    for _ in range(2):
+        run("traveltime -overwrite -source 500005,4999995 plain.tif a.asc")
+    assert Path("a.prj").exists()  # it is the shapefile's
+    Path("a.asc").unlink()
     run(f"{ray} plain.tif a.shp")
     assert not Path("a.prj").exists()
     refused(f"{ray} -co PRECISON=1 utm.tif a.geojson", "PRECISON")
@@ -157,8 +161,8 @@ def test_a_full_disk_leaves_every_other_kind_of_output(words):
     run(f"{SOLVE} model.nc times.nc")
     Path("many.csv").write_text("".join(f"{10 * n},0\n" for n in range(50)))
     Path(re.search(r"out\.\w+", words)[0]).write_text("earlier")
-    refused(f"{words} -overwrite", "out.", "room",
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+    refused(f"{words} -overwrite", "out.", "room",  # LLVM's OpenMP needs a file of this size for itself
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024)))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

@@ -39,6 +39,10 @@ bool grazes_an_edge(const Grid& on, const std::vector<Point>& path) {
     const bool vertical = grid.kind != Grid::Kind::map && a == grid.dimensions() - 1;
     if (vertical && (face % 2 == 0) == (grid.axes[a].step * grid.unit[a] > 0)) continue;  // the top
     const double edge = face % 2 ? static_cast<double>(grid.axes[a].size - 1) : 0;
+    const double latitude = grid.axes[1].origin + edge * grid.axes[1].step;
+    if (grid.period() && a == 1 && !vertical &&
+        90 - std::abs(latitude) < 0.51 * std::abs(grid.axes[1].step))
+      continue;  // a pole
     const auto gap = [&](const Point& point) { return std::abs(grid.index(point)[a] - edge); };
     if (gap(path.front()) > 1 && gap(path.back()) > 1 &&
         std::ranges::count_if(path, [&](const Point& point) { return gap(point) < 1e-3; }) > 2)
@@ -108,7 +112,9 @@ class RayOutput {
 class RaysRun {
  public:
   explicit RaysRun(const Arguments& arguments)
-      : arguments_(arguments), survey_(arguments), receivers_(survey_.read_receivers()) {
+      : arguments_(arguments),
+        survey_(arguments, Survey::Origin::left_out),
+        receivers_(survey_.read_receivers()) {
     if (receivers_.empty()) fail("no receiver is given; add -receiver X,Y or -receivers FILE");
     for (const std::string& argument : arguments.all("sensitivity")) {
       const auto [name, path] = split_assignment(argument, "-sensitivity", "NAME=FILE");
@@ -133,7 +139,7 @@ class RaysRun {
       std::vector<Gather> gathers(sources.size());
       survey_.solve(sources, progress, 1 / static_cast<double>(count),
                     [&](std::size_t source, const Traveltimes& times) {
-                      gathers[source - first] = trace(times);
+                      gathers[source - first] = trace(times, survey_.sources()[source].delay);
                     });
       for (const std::size_t source : sources)
         write(survey_.sources()[source].name, gathers[source - first], output);
@@ -162,11 +168,13 @@ class RaysRun {
     std::vector<SparseRows> rows;
   };
 
-  Gather trace(const Traveltimes& times) const {
+  Gather trace(const Traveltimes& times, double origin_time) const {
     Gather gather;
     for (const Place& receiver : receivers_) {
       stop_if_interrupted();
-      gather.rays.push_back(times.ray_to(receiver.first()));
+      Ray& ray = gather.rays.emplace_back(times.ray_to(receiver.first()));
+      ray.time += origin_time;
+      ray.path_time += origin_time;
     }
     for (const Parameter parameter : parameters_)
       gather.rows.push_back(sensitivity(survey_.model(), survey_.solver(), gather.rays, parameter));

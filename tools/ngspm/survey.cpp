@@ -36,8 +36,9 @@ void mix(std::size_t& hash, std::span<const Value> values) {
 
 }  // namespace
 
-Survey::Survey(const Arguments& arguments)
+Survey::Survey(const Arguments& arguments, Origin origin)
     : arguments_(arguments),
+      origin_(origin),
       options_(options_of(arguments)),
       wave_(wave_of(arguments)),
       assembly_(arguments.operand(0), read_options(arguments)),
@@ -59,7 +60,7 @@ Survey::Survey(const Arguments& arguments)
 
 void Survey::check_source(const Place& source) const {
   try {
-    solver().check(source.source());
+    solver().check(source.source().delayed(-left_out(source)));
   } catch (const Error& error) {
     const bool named = !source.origin.starts_with('-');
     fail(source.origin, named ? " (" + source.name + ")" : "", ": in ", assembly_.files().front(),
@@ -135,14 +136,16 @@ void Survey::solve(const std::vector<std::size_t>& which, ProgressLine& progress
   std::vector<double> seconds(side_by_side);
   FirstError error;
   const auto solve_one = [&](int n) {
+    const Place& source = sources_[which[n]];
     Options options = options_;
+    options.max_time -= left_out(source);
     if (side_by_side > 1) options.threads = 1;
     options.progress = [&, done = 0.0](double fraction) mutable {
       progress.advance(share * (fraction - std::exchange(done, fraction)));
       return !interrupted();
     };
     const double start = omp_get_wtime();
-    const Traveltimes times = solver().solve(sources_[which[n]].source(), options);
+    const Traveltimes times = solver().solve(source.source().delayed(-left_out(source)), options);
     seconds[omp_get_thread_num()] += omp_get_wtime() - start;
     use(which[n], times);
   };

@@ -10,7 +10,11 @@ namespace ngspm::program {
 /// A model, prepared once, and its sources, each checked before any is solved.
 class Survey {
  public:
-  explicit Survey(const Arguments& arguments);
+  /// Maps hold each source's origin time in float32. Other users add it themselves, and lose
+  /// nothing.
+  enum class Origin { included, left_out };
+
+  Survey(const Arguments& arguments, Origin origin);
 
   /// Frees the model's samples, which solving does not need.
   void drop_model() { model_.reset(); }
@@ -43,10 +47,14 @@ class Survey {
 
  private:
   void read_sources();
+  double left_out(const Place& source) const {
+    return origin_ == Origin::left_out ? source.delay : 0;
+  }
   void check_source(const Place& source) const;
   void add_raster_source(const std::string& argument, bool mask);
 
   const Arguments& arguments_;
+  Origin origin_;
   Options options_;
   Wave wave_;
   Assembly assembly_;

@@ -18,7 +18,7 @@ class TraveltimeRun {
       : arguments_(arguments),
         output_(arguments.operand(1)),
         note_(notes_for(arguments)),
-        survey_(arguments),
+        survey_(arguments, Survey::Origin::included),
         sampler_(arguments, survey_.grid()),
         count_(survey_.sources().size()),
         combine_(arguments.has("combine")),

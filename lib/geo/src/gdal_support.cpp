@@ -1,5 +1,6 @@
 #include "gdal_support.hpp"
 
+#include <filesystem>
 #include <mutex>
 
 #include "netcdf_file.hpp"
@@ -38,6 +39,8 @@ CPLStringList to_list(const std::vector<std::string>& words) {
 }
 
 std::vector<std::string> files_of(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return {};  // a pipe can be read only once
   gdal_drivers();
   const NetcdfLock lock;
   const GdalErrors quiet;

@@ -21,7 +21,8 @@ const std::map<std::string, std::vector<std::string>>& roles() {
         "evlo"}},
       {"y", {"latitude", "lat", "y", "northing", "north", "stla", "evla"}},
       {"z", {"z"}},
-      {"depth", {"depth", "dep", "evdp", "sensor_depth", "burial_depth", "burial"}},
+      {"depth", {"depth", "dep", "evdp"}},
+      {"burial", {"sensor_depth", "burial_depth", "burial"}},
       {"elevation", {"elevation", "elev", "ele", "height", "altitude", "alt", "stel"}},
       {"delay", {"origin_time", "t0", "delay"}}};
   return known;
@@ -54,6 +55,8 @@ PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) : titles_(tit
   // In FDSN's channel text the elevation is the sensor's own, and the depth only says how it is
   // buried.
   if (has("network") && has("channel") && has("elevation")) columns_.erase("depth");
+  if (has("burial") && has("elevation")) columns_.emplace("depth", columns_.at("burial"));
+  columns_.erase("burial");  // which says nothing without the ground's height
   if (has("depth") || has("elevation")) columns_.erase("z");
 }
 
@@ -111,7 +114,8 @@ GivenPlace PlaceColumns::read(const Row& row) const {
 }
 
 void PlaceColumns::note_unused(const Note& note) const {
-  if (!note || has("network")) return;  // FDSN's other columns are known to be of no use
+  const bool fdsn = has("network") && std::ranges::count(titles_, "starttime", lower) > 0;
+  if (!note || fdsn) return;
   std::vector<std::string> unused = titles_;
   for (const auto& [role, column] : columns_) unused[column.place].clear();
   std::erase(unused, "");
@@ -119,7 +123,6 @@ void PlaceColumns::note_unused(const Note& note) const {
 }
 
 void PlaceColumns::fit_to(const Layout& model, const Note& note) {
-  note_unused(note);
   if (!model.has_depth()) {
     for (const char* role : {"z", "depth", "elevation"}) columns_.erase(role);
   }

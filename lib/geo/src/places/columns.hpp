@@ -28,6 +28,9 @@ class PlaceColumns {
   /// The same, with a point from the coordinate columns.
   GivenPlace read(const Row& row) const;
 
+  /// Names the columns that have no role.
+  void note_unused(const Note& note) const;
+
   /// Call it before reading rows. Drops what this model has no use for, and says what was assumed.
   void fit_to(const Layout& model, const Note& note);
 
@@ -41,7 +44,6 @@ class PlaceColumns {
   bool has(const std::string& role) const { return columns_.contains(role); }
   double metres(const std::string& role, double otherwise) const;
   double seconds_per_unit() const;
-  void note_unused(const Note& note) const;
 
   std::vector<std::string> titles_;
   std::map<std::string, Column> columns_;  ///< by role

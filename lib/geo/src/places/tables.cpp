@@ -98,9 +98,13 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
 
   const auto numbers = std::ranges::find_if(
       rows, [&](const TextRow& row) { return !row.comment && table.count_numbers(row) >= 2; });
+  const auto first_point = std::find_if(numbers, rows.end(), [&](const TextRow& row) {
+    return !row.comment &&
+           table.count_numbers(row) + 1 >= std::max<std::size_t>(row.cells.size(), 3);
+  });
   // A comment among the points is no header, whatever it says.
   const auto header = std::ranges::find_if(rows, [&](const TextRow& row) {
-    const bool late = row.comment && numbers != rows.end() && row.line > numbers->line;
+    const bool late = row.comment && first_point != rows.end() && row.line > first_point->line;
     return !late && PlaceColumns(titles_in(row)).has_coordinates();
   });
   const auto data = header != rows.end() ? header + 1 : numbers;
@@ -113,6 +117,7 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
   const std::vector<std::string> titles =
       header != rows.end() ? titles_in(*header) : implied_titles(table, *data, model);
   PlaceColumns columns(titles);
+  columns.note_unused(note);
   columns.fit_to(model, note);
   for (auto row = data; row != rows.end(); ++row) {
     if (row->comment || (header != rows.end() && row->cells == header->cells)) continue;

@@ -99,6 +99,7 @@ void read_layer(OGRLayer& layer, const Layout& model, const Note& note, bool ski
   for (int n = 0; n < fields.GetFieldCount(); ++n)
     titles.emplace_back(fields.GetFieldDefn(n)->GetNameRef());
   PlaceColumns columns(titles);
+  if (layer.GetGeomType() == wkbNone) columns.note_unused(note);
   columns.fit_to(model, note);
   // GeoJSON always claims WGS 84, which says nothing for a model that is not on the Earth.
   const OGRSpatialReference* crs = crs_of(model).empty() ? nullptr : layer.GetSpatialRef();

@@ -32,8 +32,12 @@ std::vector<fs::path> sidecars_of(const fs::path& path) {
   std::vector<fs::path> sidecars;
   for (const char* ending : {".aux.xml", ".ovr", ".msk"})
     sidecars.emplace_back(path.string() + ending);
-  // These may as well belong to another file of the same stem.
+  // The rest may as well belong to another file of the same stem.
   std::error_code ignored;
+  for (const char* extension : {"shp", "asc", "bil", "bip", "bsq", "flt"}) {
+    const fs::path other = fs::path(path).replace_extension(extension);
+    if (other != path && fs::exists(other, ignored)) return sidecars;
+  }
   for (const char* extension : {"prj", "cpg", "qix", "sbn", "sbx", "stx", "tfw", "wld"}) {
     const fs::path beside = fs::path(path).replace_extension(extension);
     if (fs::exists(beside, ignored) && Protection{false, files_of(path)}.is_input(beside))

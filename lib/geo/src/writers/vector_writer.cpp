@@ -2,6 +2,8 @@
 
 #include <ogrsf_frmts.h>
 
+#include <iomanip>
+
 #include "words.hpp"
 
 namespace ngspm::detail {
@@ -44,8 +46,10 @@ std::string defused(const std::string& word) {
 }  // namespace
 
 std::string csv_cell(const Value& value) {
-  if (const double* number = std::get_if<double>(&value))
-    return std::isnan(*number) ? "" : text(*number + 0.0);
+  if (const double* number = std::get_if<double>(&value)) {
+    const int digits = std::abs(*number) < 1e4 ? 10 : 16;  // for a time after a late origin
+    return std::isnan(*number) ? "" : text(std::setprecision(digits), *number + 0.0);
+  }
   std::string word = defused(std::get<std::string>(value));
   if (word.find_first_of(",;\t\"\r\n") == std::string::npos) return word;
   std::string quoted = "\"";
