@@ -144,8 +144,10 @@ class Preparer {
     parallel_for(blocks, threads_, [&](int block) {
       Sampler sampler(model_, recipe_);
       const auto row_at = [&](long n) { return static_cast<int>(n * lattice_.rows() / blocks); };
+      int count = 0;  // kept apart, since the threads would fight over the total
       for (int row = row_at(block); row < row_at(block + 1); ++row)
-        open_nodes += sample_row(sampler, lattice_.row_start(row));
+        count += sample_row(sampler, lattice_.row_start(row));
+      open_nodes += count;
     });
     medium_.open_nodes = open_nodes;
     if (open_nodes > 0 && !plan_.varying_shape && recipe_.law != Law::isotropic) {
