@@ -52,10 +52,8 @@ std::vector<po::option> take_option(const Verb& verb, std::vector<std::string>& 
   const auto [least, most] = arity_of(option->values);
   std::size_t count = std::min(least, words.size());
   while (count < std::min(most, words.size()) && to_number(words[count])) ++count;
-  const auto is_option = [&](const Option& other) {
-    return words[0] == "-" + other.name || words[0] == "--" + other.name;
-  };
-  if (count > 0 && equals == std::string::npos && std::ranges::any_of(options, is_option))
+  const auto comes_next = [&](const Option& other) { return is_option(words[0], other.name); };
+  if (count > 0 && equals == std::string::npos && std::ranges::any_of(options, comes_next))
     count = 0;
   if (count < least || (most == 0 && equals != std::string::npos))
     fail("-", name, " takes ", most ? option->values : "no value", "; correct it");
@@ -162,6 +160,10 @@ int Arguments::whole_number(const std::string& name, int least, int most, int ot
 std::size_t Arguments::choice(const std::string& name,
                               const std::vector<std::string>& choices) const {
   return choose(name, word(name, choices.front()), choices);
+}
+
+bool is_option(const std::string& word, const std::string& name) {
+  return word == "-" + name || word == "--" + name;
 }
 
 std::size_t choose(const std::string& option, const std::string& word,

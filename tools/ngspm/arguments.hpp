@@ -68,6 +68,9 @@ class Arguments {
   std::string command_line_;
 };
 
+/// Whether a word is this option, with one dash or two.
+bool is_option(const std::string& word, const std::string& name);
+
 /// The place of a word among choices, in any letter case; or an Error that names the option.
 std::size_t choose(const std::string& option, const std::string& word,
                    const std::vector<std::string>& choices);

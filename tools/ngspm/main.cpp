@@ -12,10 +12,6 @@
 namespace ngspm::program {
 namespace {
 
-bool is_option(const std::string& word, const std::string& name) {
-  return word == "-" + name || word == "--" + name;
-}
-
 void print_usage(std::ostream& out) {
   out << "First-arrival seismic traveltimes in anisotropic media.\n\nUsage:\n";
   for (const Verb& verb : all_verbs())

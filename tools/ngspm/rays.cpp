@@ -38,11 +38,8 @@ bool grazes_an_edge(const Grid& on, const std::vector<Point>& path) {
     const int a = face / 2;
     const bool vertical = grid.kind != Grid::Kind::map && a == grid.dimensions() - 1;
     if (vertical && (face % 2 == 0) == (grid.axes[a].step * grid.unit[a] > 0)) continue;  // the top
-    const double edge = face % 2 ? static_cast<double>(grid.axes[a].size - 1) : 0;
-    const double latitude = grid.axes[1].origin + edge * grid.axes[1].step;
-    if (grid.period() && a == 1 && !vertical &&
-        90 - std::abs(latitude) < 0.51 * std::abs(grid.axes[1].step))
-      continue;  // a pole
+    const int edge = face % 2 ? static_cast<int>(grid.axes[a].size - 1) : 0;
+    if (a == 1 && grid.gap_to_pole(edge)) continue;
     const auto gap = [&](const Point& point) { return std::abs(grid.index(point)[a] - edge); };
     if (gap(path.front()) > 1 && gap(path.back()) > 1 &&
         std::ranges::count_if(path, [&](const Point& point) { return gap(point) < 1e-3; }) > 2)

@@ -53,6 +53,12 @@ std::size_t GridData::period() const {
   return closes && whole <= static_cast<double>(axes[0].size) ? static_cast<std::size_t>(whole) : 0;
 }
 
+std::optional<double> GridData::gap_to_pole(int row) const {
+  if (period() == 0 || kind == Grid::Kind::section || axes[1].size < 2) return std::nullopt;
+  const double gap = (turn / 4 - std::abs(point(Vector(0, row, 0))[1])) / std::abs(axes[1].step);
+  return gap < 0.51 ? std::optional(std::max(gap, 0.0)) : std::nullopt;
+}
+
 Point GridData::point(const Vector& index) const {
   return {axes[0].origin + index[0] * axes[0].step + index[1] * x_per_row,
           axes[1].origin + index[1] * axes[1].step + index[0] * y_per_column,

@@ -8,6 +8,7 @@
 #include <memory>
 #include <ngspm/grid.hpp>
 #include <numbers>
+#include <optional>
 #include <string>
 
 namespace ngspm::detail {
@@ -58,6 +59,9 @@ struct GridData {
 
   /// The number of distinct columns of a grid that goes round the Earth; 0 if it does not.
   std::size_t period() const;
+
+  /// The rows from this outer row to the pole, if waves cross the pole there.
+  std::optional<double> gap_to_pole(int row) const;
 
   Point point(const Vector& index) const;
 

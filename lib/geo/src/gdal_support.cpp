@@ -38,6 +38,13 @@ CPLStringList to_list(const std::vector<std::string>& words) {
   return list;
 }
 
+std::vector<std::string> files_of(GDALDataset& dataset) {
+  const CPLStringList files(dataset.GetFileList());
+  std::vector<std::string> result(files.size());
+  for (int n = 0; n < files.size(); ++n) result[n] = files[n];
+  return result;
+}
+
 std::vector<std::string> files_of(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return {};  // a pipe can be read only once
@@ -46,10 +53,7 @@ std::vector<std::string> files_of(const std::string& path) {
   const GdalErrors quiet;
   const GDALDatasetUniquePtr dataset(
       GDALDataset::Open(path.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR));
-  const CPLStringList files(dataset ? dataset->GetFileList() : nullptr);
-  std::vector<std::string> result(files.size());
-  for (int n = 0; n < files.size(); ++n) result[n] = files[n];
-  return result;
+  return dataset ? files_of(*dataset) : std::vector<std::string>();
 }
 
 GDALDriver& driver_for(const std::string& format, const std::string& path, const char* capability) {

@@ -38,6 +38,7 @@ CPLStringList to_list(const std::vector<std::string>& words);
 GDALDriver& driver_for(const std::string& format, const std::string& path, const char* capability);
 
 /// A dataset's own files, such as a shapefile's .prj; none if GDAL cannot open it.
+std::vector<std::string> files_of(GDALDataset& dataset);
 std::vector<std::string> files_of(const std::string& path);
 
 }  // namespace ngspm::detail

@@ -48,7 +48,12 @@ double need_number(std::string_view word, const std::string& place) {
 }
 
 bool among(const std::string& word, const std::string& list) {
-  return std::ranges::count(split(list, ' '), word) > 0;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t end = std::min(list.find(' ', start), list.size());
+    if (list.compare(start, end - start, word) == 0) return true;
+    start = end + 1;
+  }
+  return false;
 }
 
 std::string lower_extension(const std::string& path) {

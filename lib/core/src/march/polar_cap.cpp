@@ -8,14 +8,10 @@ constexpr int kCapRows = 4;
 }  // namespace
 
 std::vector<PolarCap> PolarCap::of(const Medium& medium) {
-  const GridData& grid = medium.geometry;
   std::vector<PolarCap> caps;
-  if (!medium.lattice.wraps || grid.kind == Grid::Kind::section || medium.lattice.size[1] < 2)
-    return caps;
   for (const int row : {0, medium.lattice.size[1] - 1}) {
-    const double gap =
-        (grid.turn / 4 - std::abs(grid.point(Vector(0, row, 0))[1])) / std::abs(grid.axes[1].step);
-    if (gap < 0.51) caps.push_back(PolarCap(medium, row, std::max(gap, 0.0)));
+    if (const auto gap = medium.geometry.gap_to_pole(row))
+      caps.push_back(PolarCap(medium, row, *gap));
   }
   return caps;
 }

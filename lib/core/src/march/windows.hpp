@@ -12,24 +12,23 @@ namespace ngspm::detail {
 
 class Medium;
 
-/// A window's number along y and along z. The default is after all others.
+/// A window's number along y and along z.
 struct WindowIndex {
-  static constexpr float kNone = std::numeric_limits<float>::infinity();
-  float y = kNone, z = kNone;
+  float y, z;
 };
 
 /// What is known of the windows in which entries wait.
 struct Waiting {
-  float y =
-      WindowIndex::kNone;  ///< the least among those that lie no further on in z than the open one
-  float z = WindowIndex::kNone;  ///< the least of all
+  static constexpr float kNone = std::numeric_limits<float>::infinity();
+  float y = kNone;  ///< the least among those that lie no further on in z than the open one
+  float z = kNone;  ///< the least of all
 
   void add(const Waiting& other) { *this = {std::min(y, other.y), std::min(z, other.z)}; }
-  bool any() const { return z != WindowIndex::kNone; }
+  bool any() const { return z != kNone; }
 
   /// A new row of windows starts with an empty one, in which its first is found.
   WindowIndex next_after(const WindowIndex& open) const {
-    return y != WindowIndex::kNone ? WindowIndex{y, open.z} : WindowIndex{-1, z};
+    return y != kNone ? WindowIndex{y, open.z} : WindowIndex{-1, z};
   }
 };
 

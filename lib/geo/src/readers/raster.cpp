@@ -146,8 +146,7 @@ Dataset open_raster(const std::string& path, const OpenOptions& options) {
 
   Dataset dataset;
   dataset.metadata = own_metadata(*raster);
-  const CPLStringList files(raster->GetFileList());
-  for (int n = 0; n < files.size(); ++n) dataset.files.emplace_back(files[n]);
+  dataset.files = files_of(*raster);
   const Layout layout = read_layout(*raster, dataset.metadata, options);
   while (add_source(*raster, text("source_", dataset.sources.size()), dataset)) {
   }
