@@ -45,16 +45,17 @@ endforeach()
 add_test(NAME parsers.seeded COMMAND fuzz_seeded)
 set_tests_properties(parsers.seeded PROPERTIES TIMEOUT 120)
 
-# Never built: this gives the linters the examples' flags. The tests build them against an installed prefix.
-file(GLOB examples ${PROJECT_SOURCE_DIR}/examples/*.c ${PROJECT_SOURCE_DIR}/examples/*.cpp)
+# Never built: this gives the linters these programs' flags. The tests build them against an installed prefix.
+file(GLOB examples ${PROJECT_SOURCE_DIR}/examples/*.c ${PROJECT_SOURCE_DIR}/examples/*.cpp
+     released/*/*.c released/*/*.cpp)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
 target_link_libraries(examples PRIVATE ngspm::geo ngspm::c)
 
 # The program is tested from Python, whose netCDF4, GDAL and pyproj make and check its files.
 find_package(Python REQUIRED COMPONENTS Interpreter)
-set(suites earth formats ambiguities points surveys faults manual)
-if(NGSPM_PYTHON AND NGSPM_FORTRAN)
-  list(APPEND suites python linking)
+file(GLOB suites RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS program/test_*.py released/test_*.py)
+if(NOT NGSPM_PYTHON OR NOT NGSPM_FORTRAN)
+  list(FILTER suites EXCLUDE REGEX "python|linking|libraries")
 endif()
 set(environment NGSPM_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_BINARY_DIR}/python PYTHONDONTWRITEBYTECODE=1)
 if(NGSPM_SANITIZE)
@@ -64,7 +65,8 @@ if(NOT NGSPM_MPI)
   list(APPEND environment NGSPM_WITHOUT_MPI=1)
 endif()
 foreach(suite IN LISTS suites)
-  add_test(NAME program.${suite}
-           COMMAND Python::Interpreter -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/program/test_${suite}.py)
-  set_tests_properties(program.${suite} PROPERTIES ENVIRONMENT "${environment}")
+  string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${suite})
+  add_test(NAME ${name} COMMAND Python::Interpreter -m pytest -q -p no:cacheprovider
+                                --confcutdir=${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endforeach()

@@ -1,27 +1,13 @@
 """The installed libraries, from a prefix that has been moved, in every language."""
 import os
 import re
-import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
-from support import BUILD, ROOT, close, read_raster, run
-
-
-def output(*words, **options):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("install")
-    output("cmake", "--install", BUILD, "--prefix", folder / "first")
-    return shutil.move(folder / "first", folder / "moved")
+from support import ROOT, close, output, read_raster, run
 
 
 @pytest.fixture(scope="module")

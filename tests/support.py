@@ -10,11 +10,17 @@ import numpy as np
 from osgeo import gdal, osr
 
 gdal.UseExceptions()
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("NGSPM_BUILD", ROOT / "build")).resolve()
 PROGRAM = str(BUILD / "bin/ngspm")
 UNITS = {"x": "m", "y": "m", "z": "m", "depth": "km", "lon": "degrees_east", "lat": "degrees_north",
          "vp": "m/s", "vs": "m/s", "velocity": "m/s"}
+
+
+def output(*words, **options):
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 def command(words):
