@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ngspm VERSION 0.1.0 LANGUAGES C CXX
+project(ngspm VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "First-arrival seismic traveltimes in anisotropic media")
 
 option(NGSPM_GEO "Build ngspm::geo, which needs GDAL, PROJ, NetCDF and segyio" ON)

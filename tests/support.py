@@ -1,7 +1,9 @@
 """Runs the program, and makes and reads its files with other libraries."""
 import csv
 import io
+import json
 import os
+import struct
 import subprocess
 from pathlib import Path
 
@@ -87,6 +89,32 @@ def write_tiff(path, bands, transform, crs=None, nodata=None, point=False):
             band.SetNoDataValue(nodata)
 
 
+def ibm(values):
+    exponent = np.floor(np.log2(values) / 4).astype("u4") + 1
+    return (exponent + 64) << 24 | np.round(values / 16.0 ** exponent * 2**24).astype("u4")
+
+
+def write_segy(path, traces, places, lines, code=5, order=">", interval=50000, at=(189, 193)):
+    """`lines` holds two numbers for each trace, which go at these bytes."""
+    content = bytearray(3600)
+    struct.pack_into(order + "HxxHxxH", content, 3216, interval, traces.shape[1], code)
+    for trace, place, line in zip(traces, places, lines, strict=True):
+        header = bytearray(240)
+        struct.pack_into(order + "h", header, 70, -10)
+        struct.pack_into(order + "2i", header, 180, *(round(10 * c) for c in place))
+        for byte, number in zip(at, line):
+            struct.pack_into(order + "i", header, byte - 1, number)
+        content += header + (ibm(trace).astype(order + "u4") if code == 1
+                             else trace.astype(order + "f4")).tobytes()
+    Path(path).write_bytes(content)
+
+
+def write_nonlinloc(values, steps, kind, transform="TRANSFORM  NONE", origin="0 0 0", name="a.P.mod"):
+    Path(f"{name}.hdr").write_text(
+        f"{' '.join(map(str, values.shape))} {origin} {steps} {kind}\n{transform}\n")
+    values.astype("f8" if "DOUBLE" in kind else "f4").tofile(f"{name}.buf")
+
+
 def read(path, name="traveltime"):
     with netCDF4.Dataset(path) as file:
         values = file[name][:]
@@ -110,6 +138,14 @@ def times(words):
 
 def table(words):
     return list(csv.DictReader(io.StringIO(run(words).stdout)))
+
+
+def time_of(words):
+    return float(table(f"rays {words}")[0]["traveltime"])
+
+
+def info(words):
+    return json.loads(run(f"info -json {words}").stdout)
 
 
 def close(actual, expected, tolerance):

@@ -1,6 +1,7 @@
 // The private module ngspm._ngspm. ngspm/__init__.py gives it its public face.
-#include <pybind11/eigen.h>
-#include <pybind11/numpy.h>
+//
+// Arrays cross as plain buffers. pybind11's own array types read NumPy's structs, and before its
+// version 2.12 they read those of NumPy 2 wrongly.
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -19,14 +20,22 @@ using namespace ngspm;
 namespace {
 
 using Unlocked = py::call_guard<py::gil_scoped_release>;
-using Points = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
 /// Looks at an aligned float32 or float64 array whose axes are the grid's, x first.
-Field view_of(const py::array& array) {
+Field view_of(const py::buffer& array) {
+  const py::buffer_info info = array.request();
   Field::Strides strides{};
-  for (int a = 0; a < array.ndim(); ++a) strides.at(a) = array.strides(a) / array.itemsize();
-  if (array.itemsize() == sizeof(float)) return {static_cast<const float*>(array.data()), strides};
-  return {static_cast<const double*>(array.data()), strides};
+  for (int a = 0; a < info.ndim; ++a) strides.at(a) = info.strides[a] / info.itemsize;
+  if (info.itemsize == sizeof(float)) return {static_cast<const float*>(info.ptr), strides};
+  return {static_cast<const double*>(info.ptr), strides};
+}
+
+/// A NumPy array with a copy of these numbers.
+template <class Number>
+py::object array_of(const Number* first, std::size_t count) {
+  const py::bytearray bytes(reinterpret_cast<const char*>(first), count * sizeof(Number));
+  return py::module_::import("numpy").attr("frombuffer")(bytes,
+                                                         py::format_descriptor<Number>::format());
 }
 
 Grid make_grid(const std::string& letters,
@@ -56,19 +65,37 @@ Traveltimes solve_unlocked(const Solver& solver, const Source& source, int metho
   return solver.solve(source, options);
 }
 
-/// The time and the slowness at each of n points, as n rows of four.
-py::array_t<double> sample(const Traveltimes& times, const Points& points, bool with_slowness) {
-  py::array_t<double> result({points.shape(0), py::ssize_t{4}});
-  const auto in = points.unchecked<2>();
-  auto out = result.mutable_unchecked<2>();
-  const py::gil_scoped_release unlocked;
-  for (py::ssize_t n = 0; n < in.shape(0); ++n) {
-    const Point point{in(n, 0), in(n, 1), in.shape(1) > 2 ? in(n, 2) : 0};
-    const Direction slowness = with_slowness ? times.slowness_at(point) : Direction{};
-    out(n, 0) = times.at(point);
-    for (int a = 0; a < 3; ++a) out(n, a + 1) = slowness[a];
+/// The time and the slowness at each point, as rows of four. The points are the rows of a
+/// contiguous float64 array.
+py::object sample(const Traveltimes& times, const py::buffer& points, bool with_slowness) {
+  const py::buffer_info info = points.request();
+  std::vector<double> rows;
+  {
+    const py::gil_scoped_release unlocked;
+    rows.reserve(4 * info.shape[0]);
+    for (py::ssize_t n = 0; n < info.shape[0]; ++n) {
+      Point point{};
+      std::copy_n(static_cast<const double*>(info.ptr) + n * info.shape[1], info.shape[1],
+                  point.begin());
+      const Direction slowness = with_slowness ? times.slowness_at(point) : Direction{};
+      rows.insert(rows.end(), {times.at(point), slowness[0], slowness[1], slowness[2]});
+    }
   }
-  return result;
+  return array_of(rows.data(), rows.size());
+}
+
+/// The values, the columns and the rows' starts, as SciPy's csr_matrix takes them.
+py::tuple sensitivity_rows(const Model& model, const Solver& solver, const std::vector<Ray>& rays,
+                           const std::string& name) {
+  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix;
+  {
+    const py::gil_scoped_release unlocked;
+    matrix = sensitivity(model, solver, rays, parameter_named(name));
+    matrix.makeCompressed();
+  }
+  return py::make_tuple(array_of(matrix.valuePtr(), matrix.nonZeros()),
+                        array_of(matrix.innerIndexPtr(), matrix.nonZeros()),
+                        array_of(matrix.outerIndexPtr(), rays.size() + 1));
 }
 
 void bind_core(py::module_& module) {
@@ -88,11 +115,13 @@ void bind_core(py::module_& module) {
       .def("has", [](const Model& model,
                      const std::string& name) { return model.has(parameter_named(name)); })
       .def("grid", &Model::grid, py::return_value_policy::copy)
-      .def("view", [](Model& model, const std::string& name,
-                      const py::array& array) { model.set(parameter_named(name), view_of(array)); })
+      .def("view",
+           [](Model& model, const std::string& name, const py::buffer& array) {
+             model.set(parameter_named(name), view_of(array));
+           })
       .def("values", [](const Model& model, const std::string& name) {
         const std::vector<float> values = model.values(parameter_named(name));
-        return py::array_t<float>(std::ssize(values), values.data());
+        return array_of(values.data(), values.size());
       });
   py::class_<Source>(module, "Source")
       .def(py::init<const Point&>())
@@ -100,7 +129,7 @@ void bind_core(py::module_& module) {
       .def_static("polygon", &Source::polygon)
       .def_static(
           "initial_times",
-          [](const py::array& array) { return Source::initial_times(view_of(array)); },
+          [](const py::buffer& array) { return Source::initial_times(view_of(array)); },
           py::keep_alive<0, 1>())
       .def("delayed", &Source::delayed, py::keep_alive<0, 1>());
   py::class_<Ray>(module, "Ray")
@@ -111,12 +140,10 @@ void bind_core(py::module_& module) {
       .def_readonly("arrival", &Ray::arrival)
       .def_readonly("slowness", &Ray::slowness)
       .def_readonly("path", &Ray::path);
-  py::class_<Traveltimes>(module, "Traveltimes")
-      .def("values",
-           [](const py::object& self) {
-             const std::vector<float>& values = self.cast<const Traveltimes&>().values();
-             return py::array_t<float>(std::ssize(values), values.data(), self);
-           })
+  py::class_<Traveltimes>(module, "Traveltimes", py::buffer_protocol())
+      .def_buffer([](const Traveltimes& times) {
+        return py::buffer_info(times.values().data(), std::ssize(times.values()));
+      })
       .def("unreached", &Traveltimes::unreached)
       .def("sample", &sample)
       .def("ray_to", &Traveltimes::ray_to, Unlocked());
@@ -126,17 +153,12 @@ void bind_core(py::module_& module) {
         return Solver(model, static_cast<Wave>(wave), threads);
       }))
       .def("solve", &solve_unlocked);
-  module.def(
-      "sensitivity",
-      [](const Model& model, const Solver& solver, const std::vector<Ray>& rays,
-         const std::string& name) {
-        return sensitivity(model, solver, rays, parameter_named(name));
-      },
-      Unlocked());
+  module.def("sensitivity", &sensitivity_rows);
 }
 
 #ifdef NGSPM_WITH_GEO
-Model read(const std::string& path, const py::dict& given, std::vector<std::string>& notes) {
+Model read(const std::string& path, const py::dict& given, std::vector<std::string>& notes,
+           std::vector<std::string>& warnings) {
   ReadOptions options;
   const auto take = [&](const char* key, auto& member) {
     try {
@@ -159,15 +181,16 @@ Model read(const std::string& path, const py::dict& given, std::vector<std::stri
   take("dem", options.dem);
   take("planar", options.planar);
   options.note = [&](const std::string& note) { notes.push_back(note); };
+  options.warning = [&](const std::string& note) { warnings.push_back(note); };
   const py::gil_scoped_release unlocked;
   return read_model(path, options);
 }
 
 void bind_geo(py::module_& module) {
   module.def("read_model", [](const std::string& path, const py::dict& options) {
-    std::vector<std::string> notes;
-    Model model = read(path, options, notes);
-    return std::pair(std::move(model), notes);
+    std::vector<std::string> notes, warnings;
+    Model model = read(path, options, notes, warnings);
+    return std::tuple(std::move(model), notes, warnings);
   });
   module.def("describe", [](const Grid& grid) {
     const detail::Layout layout = detail::layout_of(grid);

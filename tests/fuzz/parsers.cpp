@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <ngspm/geo.hpp>
 
-#include "places/places.hpp"
+#include "places/control_file.hpp"
 #include "writers/staging.hpp"
 
 namespace ngspm::fuzz {
@@ -25,16 +25,33 @@ struct Scratch {
     std::string samples;
     for (int n = 0; n < 24; ++n) samples += "\0\0\xa0\x40"s;
     detail::write_bytes(folder / "a.buf", samples);
+    detail::write_bytes(folder / "b.in", "GTSRCE C LATLON 45 9 0 0\n");
   }
   ~Scratch() { fs::remove_all(folder); }
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
 };
 
-void read_as(const std::string& name, const std::string& content, const ReadOptions& options) {
+std::string file_with(const std::string& name, const std::string& content) {
   static const Scratch scratch;
   detail::write_bytes(scratch.folder / name, content);
-  const Model model = read_model((scratch.folder / name).string(), options);
+  return (scratch.folder / name).string();
+}
+
+void read_points(const std::string& content) {
+  const detail::Layout model = detail::layout_of(Grid::volume({2}, {2}, {2}));
+  const auto ignore = [](const std::string& /*note*/) {};
+  if (detail::ControlFile::recognises(content)) {
+    const detail::ControlFile control(file_with("a.in", content), content);
+    control.job();
+    control.stations(model, ignore);
+  } else if (detail::read_place_table(content, model, "", ignore).empty()) {
+    throw Error("no points");
+  }
+}
+
+void read_as(const std::string& name, const std::string& content, const ReadOptions& options) {
+  const Model model = read_model(file_with(name, content), options);
   if (model.grid().size() < 1000) solve(model, Source(model.grid().node(0)), {.threads = 1});
 }
 
@@ -45,6 +62,11 @@ std::vector<std::string> seeds() {
   return {
       "0name,lon,lat,depth (km),origin_time\n\"A,1\",8.5,47,1e1,2\n# note\nB,-9,46.5,3,\n",
       "0GTSRCE A LATLONDS 46 45 0 N 9 30 0 E 2 0.5\nGTSRCE B XYZ 1 2 0 0\n",
+      "0TRANS SDC 45 9 10\nGTFILES a b P 1\nINCLUDE b.in # note\nLOCSRCE\tA LATLONDM 4 5N 6 7W 0 "
+      "0\n",
+      "0# delimiter: |\n# field_unit: |m|m\nTitle 1 2\nid|x|y\n-|km|km\n#5|1|2\nA|1.450|2\n",
+      "1# x_column: e\n# vs_missing_value: 9\n# z_units: m\ne;z;vs\n0;0;3,5\n1;0;9\n0;1;3\n1;1;3\n",
+      "2/* a\nb */\n0 5.8 3.4 // c\n60 8 4.5 # d\n",
       "0\xff\xfex\0;\0y\0\n\0001\0,\0005\0;\0002\0\n\0"s,
       "1lon lat depth_km vs\n1 1 0 3\n2 1 0 3\n1 2 0 3\n2 2 0 nan\n1 1 5 4\n1 1 7 4\n",
       "2title\ntitle\n0 5.8 3.4 2.7\n20 5.8 3.4 2.7\nmantle\n20 8 0 3\n6371 11 3 13\n",
@@ -64,9 +86,8 @@ bool parse(const std::string& input) {
   try {
     switch (static_cast<unsigned char>(input[0] - '0') % 6) {
       case 0:
-        return !detail::read_place_table(content, detail::layout_of(Grid::volume({2}, {2}, {2})),
-                                         {})
-                    .empty();
+        read_points(content);
+        break;
       case 1:
         read_as("a.txt", content, options);
         break;

@@ -1,5 +1,4 @@
 """Input that could be read in two ways is read in the right one, or refused, or noted."""
-import json
 from pathlib import Path
 
 import numpy as np
@@ -7,19 +6,11 @@ import pyproj
 import pytest
 from osgeo import gdal
 
-from support import close, mesh, read, refused, run, table, times, write_netcdf, write_tiff
-from test_formats import write_segy
+from support import (close, info, mesh, read, refused, run, table, time_of, times, write_netcdf, write_segy,
+                     write_tiff)
 
 TEN = np.arange(11.0)
 CUBE = {name: 100 * TEN for name in "zyx"}
-
-
-def time_of(words):
-    return float(table(f"rays {words}")[0]["traveltime"])
-
-
-def info(words):
-    return json.loads(run(f"info -json {words}").stdout)
 
 
 @pytest.fixture(autouse=True)

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 from osgeo import gdal
 
-from support import SECTION, command, mesh, refused, run, write_netcdf, write_tiff
-from test_formats import write_nonlinloc, write_segy
+from support import (SECTION, command, mesh, refused, run, write_netcdf, write_nonlinloc, write_segy,
+                     write_tiff)
 
 X = mesh(SECTION)["x"]
 SOLVE = "traveltime -source 500,500"

@@ -1,6 +1,5 @@
 """Each format's traits. Most hold one section whose speed rises linearly with depth."""
 import json
-import struct
 from pathlib import Path
 
 import netCDF4
@@ -10,7 +9,7 @@ import pytest
 from osgeo import gdal
 
 from support import (SECTION, close, gradient_speed, gradient_time, mesh, read, read_raster,
-                     refused, run, table, times, write_netcdf, write_tiff)
+                     refused, run, table, times, write_netcdf, write_segy, write_tiff)
 
 X, Z = mesh(SECTION)["x"], mesh(SECTION)["z"]
 SPEED, EXACT = gradient_speed(Z), gradient_time(X, Z)
@@ -232,23 +231,6 @@ def test_rsf():
     refused("info model.rsf", "never run")
 
 
-def ibm(values):
-    exponent = np.floor(np.log2(values) / 4).astype("u4") + 1
-    return (exponent + 64) << 24 | np.round(values / 16.0 ** exponent * 2**24).astype("u4")
-
-
-def write_segy(path, traces, places, lines, code=5, order=">", interval=50000):
-    content = bytearray(3600)
-    struct.pack_into(order + "HxxHxxH", content, 3216, interval, traces.shape[1], code)
-    for trace, place, line in zip(traces, places, lines, strict=True):
-        header = bytearray(240)
-        struct.pack_into(order + "h", header, 70, -10)
-        struct.pack_into(order + "4i", header, 180, *(round(10 * c) for c in place), *line)
-        content += header + (ibm(trace).astype(order + "u4") if code == 1
-                             else trace.astype(order + "f4")).tobytes()
-    Path(path).write_bytes(content)
-
-
 @pytest.mark.parametrize("code, order", [(5, ">"), (1, ">"), (5, "<")])
 def test_a_segy_section(code, order):
     write_segy("model.sgy", SPEED.T, [(0.6 * x, 0.8 * x) for x in X[0]], [(0, 0)] * 31, code, order)
@@ -268,61 +250,6 @@ def test_a_rotated_segy_cube():
     values = times("-source 1000,2000,0 model.sgy")
     close(values, 50 * np.linalg.norm(np.indices((5, 4, 6)), axis=0) / 2000, 1e-6)
     close(read("times.nc", "x_of_node").ravel(), [x for x, _ in places], 1e-6)
-
-
-def write_nonlinloc(values, steps, kind, transform="TRANSFORM  NONE", origin="0 0 0"):
-    Path("a.P.mod.hdr").write_text(
-        f"{' '.join(map(str, values.shape))} {origin} {steps} {kind}\n{transform}\n")
-    values.astype("f8" if "DOUBLE" in kind else "f4").tofile("a.P.mod.buf")
-
-
-@pytest.mark.parametrize("kind, value", [
-    ("VELOCITY", 5), ("VELOCITY_METERS FLOAT", 5000), ("SLOWNESS DOUBLE", 0.2), ("VEL2", 25),
-    ("SLOW2", 0.04), ("SLOW2_METERS", 4e-8), ("SLOW_LEN", 0.4)])
-def test_nonlinloc_types_whose_last_planes_are_unused(kind, value):
-    values = np.pad(np.full((3, 4, 5), value, float), (0, 1), constant_values=7 * value)
-    write_nonlinloc(values, "2 2 2", kind)
-    close(times("-source 0,0,0 a.P.mod.hdr"), 0.4 * np.linalg.norm(np.indices((6, 5, 4)), axis=0), 1e-5)
-
-
-def test_nonlinloc_head_waves_and_2d_output():
-    transform = "TRANSFORM  SIMPLE LatOrig 44.000000  LongOrig 7.000000  RotCW 0.000000"
-    write_nonlinloc(np.broadcast_to(np.where(np.arange(31) < 22, 6, 8), (2, 201, 31)), "1 1 1",
-                    "VELOCITY", transform, "0 0 -2")
-    Path("stations.in").write_text("GTSRCE A/1 LATLON 44.5 7 0 1\n")
-    run("traveltime -sources stations.in -of NonLinLoc -extra angles a.P.mod.buf out")
-    assert Path("out.P.A_1.time.hdr").read_text().splitlines()[:3] == [
-        "1 201 31  0.000000 0.000000 -2.000000  1.000000 1.000000 1.000000 TIME2D FLOAT",
-        f"A_1 0.000000 {0.5 * np.pi * 6371.0087714 / 180:.6f} -1.000000", transform]
-    values = np.fromfile("out.P.A_1.time.buf", "f4").reshape(201, 31)
-    close(values[[30, 200], 1], [30 / 6, 200 / 8 + 42 * np.sqrt(1 / 36 - 1 / 64)], 0.01)
-    quality_and_dip = np.fromfile("out.P.A_1.angle.buf", "u2").reshape(201, 31, 2)[..., 0]
-    assert quality_and_dip[200, 1] % 16 == 10
-    close(quality_and_dip[[0, 30, 200], [9, 1, 1]] // 16 / 10, [180, 90, np.degrees(np.arcsin(0.75))], 0.11)
-
-
-@pytest.mark.parametrize("transform, projection", [
-    ("LAMBERT RefEllipsoid Clarke-1880 LatOrig 44 LongOrig 7 FirstStdParal 43 SecondStdParal 45 RotCW 30",
-     "+proj=lcc +lat_1=43 +lat_2=45 +ellps=clrk80"),
-    ("TRANS_MERC RefEllipsoid WGS-84 LatOrig 44 LongOrig 7 RotCW 30 UseFalseEasting 0 FalseEasting 500000 "
-     "ScaleFactor 0.9996", "+proj=tmerc +k=0.9996 +ellps=WGS84"),
-    ("AZIMUTHAL_EQUIDIST RefEllipsoid WGS-84 LatOrig 44 LongOrig 7 RotCW 30", "+proj=aeqd +ellps=WGS84"),
-    ("SIMPLE LatOrig 44 LongOrig 7 RotCW 30", None)])
-def test_nonlinloc_transforms_and_3d_output(transform, projection):
-    write_nonlinloc(np.full((11, 13, 6), 5), "5 5 5", "VELOCITY", "TRANSFORM " + transform, "-20 -30 0")
-    Path("stations.in").write_text("GTSRCE ST LATLONDM 44 6 N 7 12 E 2.5 0.5\n")
-    run("traveltime -sources stations.in -of NonLinLoc -extra angles a.P.mod.hdr out")
-    per_degree = np.pi * 6371.0087714 / 180
-    east, north = pyproj.Proj(projection + " +lat_0=44 +lon_0=7 +units=km")(7.2, 44.1) \
-        if projection else (0.2 * per_degree * np.cos(np.radians(44.1)), 0.1 * per_degree)
-    a = np.radians(-30)
-    station = east * np.cos(a) - north * np.sin(a), east * np.sin(a) + north * np.cos(a), 2
-    close([float(word) for word in Path("out.P.ST.time.hdr").read_text().split()[12:15]], station, 1e-5)
-    back = np.subtract(station, 5 * np.moveaxis(np.indices((11, 13, 6)), 0, -1) + (-20, -30, 0))
-    close(np.fromfile("out.P.ST.time.buf", "f4"), np.linalg.norm(back, axis=-1).ravel() / 5, 1e-4)
-    angles = np.fromfile("out.P.ST.angle.buf", "u2").reshape(11, 13, 6, 2)[0, 0, -1]
-    x, y, z = back[0, 0, -1]
-    close([angles[0] // 16, angles[1]], 10 * np.degrees([np.arctan2(np.hypot(x, y), z), np.arctan2(x, y)]), 1)
 
 
 def test_gridded_tables():

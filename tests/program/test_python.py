@@ -1,6 +1,8 @@
 """The Python package."""
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pyproj
@@ -97,6 +99,32 @@ def test_files_in_and_out():
     write_tiff("rotated.tif", {"": np.full((4, 5), 100)}, (0, 8, 6, 0, 6, -8), "EPSG:32633")
     array = ngspm.solve("rotated.tif", (7, -1)).to_xarray()
     close([array.x_of_node, array.y_of_node], read_raster("rotated.tif")[1:], 1e-9)
+
+
+def test_guesses_are_warnings_at_the_callers_line():
+    write_netcdf("bare.nc", SECTION, {"vp": 2}, {"vp": {"units": None}})
+    for call in ngspm.read_model, ngspm.Solver, lambda path: ngspm.solve(path, (0, 0)):
+        with pytest.warns(ngspm.InputWarning, match="taken as km/s") as caught:
+            call("bare.nc")
+        assert [warning.filename for warning in caught] == [__file__]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert ngspm.read_model(ROOT / "data/crust.nc", depth_range=(0, 20)).notes
+
+
+def test_an_xarray_keeps_its_crs_in_a_file():
+    write_tiff("a.tif", {"": np.full((4, 5), 100)}, (1e6, 10, 0, 8e6, 0, -10), "EPSG:3857")
+    model = ngspm.read_model("a.tif", units={"velocity": "m/s"})
+    times = ngspm.solve(model, (1000005, 7999995))
+    times.to_xarray().copy(data=model["velocity"]).assign_attrs(units="m/s").rename("vp").to_netcdf("a.nc")
+    close(ngspm.solve("a.nc", (1000005, 7999995)).values[0, 4], 0.4 / np.cosh(8e6 / 6378137), 1e-3)
+
+
+def test_the_module_does_not_depend_on_numpys_structs():
+    """They differ between NumPy 1 and 2. A module reaches them through the table of this name."""
+    assert b"_ARRAY_API" not in Path(ngspm._ngspm.__file__).read_bytes()
+    times = ngspm.solve(ngspm.Model(SECTION, vp=2000), (0, 0))
+    assert not times.values.flags.writeable and times.at(np.empty((0, 2))).shape == (0,)
 
 
 def test_errors_and_cancelling():

@@ -99,6 +99,16 @@ std::string wrapped(const std::string& words, std::size_t indent) {
 Arguments::Arguments(const Verb& verb, const std::vector<std::string>& words)
     : command_line_("ngspm " + verb.name) {
   for (const std::string& word : words) command_line_ += " " + quoted(word);
+  parse(verb, words);
+  if (operands_.empty() && verb.implied) parse(verb, verb.implied(*this));
+  const auto [least, most] = arity_of(verb.operands);
+  if (operands_.size() < least || operands_.size() > most) {
+    fail("ngspm ", verb.name, " takes ", verb.operands, ", and was given ",
+         operands_.empty() ? "none" : joined(operands_, " "), "; see ngspm ", verb.name, " --help");
+  }
+}
+
+void Arguments::parse(const Verb& verb, const std::vector<std::string>& words) {
   const std::vector<Option> options = options_of(verb);
   const po::options_description description = describe(options);
   const auto parsed =
@@ -119,11 +129,6 @@ Arguments::Arguments(const Verb& verb, const std::vector<std::string>& words)
     for (const std::string& value :
          arity_of(known.values).second > 1 ? split(option.value[0], ' ') : option.value)
       given_.emplace_back(known.name, value);
-  }
-  const auto [least, most] = arity_of(verb.operands);
-  if (operands_.size() < least || operands_.size() > most) {
-    fail("ngspm ", verb.name, " takes ", verb.operands, ", and was given ",
-         operands_.empty() ? "none" : joined(operands_, " "), "; see ngspm ", verb.name, " --help");
   }
 }
 

@@ -37,6 +37,9 @@ struct Verb {
   std::vector<OptionGroup> groups;
   std::vector<std::string> examples;
   void (*run)(const Arguments&);
+
+  /// Further words, operands among them, that the options imply when no operand is given.
+  std::vector<std::string> (*implied)(const Arguments&) = nullptr;
 };
 
 class Arguments {
@@ -63,6 +66,8 @@ class Arguments {
   const std::string& command_line() const { return command_line_; }
 
  private:
+  void parse(const Verb& verb, const std::vector<std::string>& words);
+
   std::vector<std::pair<std::string, std::string>> given_;
   std::vector<std::string> operands_;
   std::string command_line_;

@@ -25,7 +25,7 @@ OptionGroup model_options() {
            {"a_nodata", "VALUE", "A further value in the files that means nodata."},
            {"oo", "KEY=VALUE",
             "How to open the files: SIZE, SPACING, ORIGIN, AXES, TYPE, ENDIAN, OFFSET, COLUMNS, "
-            "SELECT, POSITIVE, or a GDAL driver's option.",
+            "SELECT, POSITIVE, RADIUS, or a GDAL driver's option.",
             kMany},
            {"dem", "FILE", "Heights of a volume's free surface. What lies above it is air."},
            {"planar", "",
@@ -51,7 +51,9 @@ OptionGroup source_options() {
            {"source_times", "FILE", "A raster of firing times in seconds; nodata does not fire.",
             kMany},
            {"points_srs", "CRS",
-            "The CRS of points that carry none. Longitude or easting comes first."}}};
+            "The CRS of points that carry none. Longitude or easting comes first."},
+           {"point_columns", "TITLE,...",
+            "The columns of point tables that have no titles, as in name,lat,lon,elevation."}}};
 }
 
 OptionGroup solver_options() {
@@ -111,6 +113,7 @@ Metadata describe_run(const Arguments& arguments) {
 MapPlan plan_for(const Arguments& arguments, const Grid& grid) {
   MapPlan plan(grid);
   plan.metadata = describe_run(arguments);
+  plan.note = notes_for(arguments);
   plan.creation_options = arguments.all("co");
   plan.doubles = arguments.choice("ot", {"Float32", "Float64"}) == 1;
   return plan;

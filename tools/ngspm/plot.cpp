@@ -25,7 +25,7 @@ class Plot {
       fail("-slice cuts a volume, and ", path_, " is not one; leave it out");
     set_axes();
     figure_.colours =
-        in_file(path_, [&] { return resample(variable, own, layout_, Blend::linear, false); });
+        in_file(path_, [&] { return resample(variable, own, layout_, {Blend::linear}); });
     figure_.colour_label =
         variable.units.empty() ? variable.name : text(variable.name, " (", variable.units, ")");
     if (variable.name == "traveltime") add_isochrones();
@@ -175,8 +175,8 @@ class Plot {
     const Parameter speed = shear ? Parameter::vs : leading_parameter(assembly.inputs());
     const Layout own = layout_of(model.grid());
     figure_.colours = in_file(arguments_.word("model"), [&] {
-      return resample(held_variable("", "", own, model.values(speed)), own, layout_, Blend::linear,
-                      false);
+      return resample(held_variable("", "", own, model.values(speed)), own, layout_,
+                      {Blend::linear});
     });
     figure_.colour_label =
         text(name_of(speed), " (",

@@ -27,6 +27,13 @@ Options options_of(const Arguments& arguments) {
   return options;
 }
 
+/// NonLinLoc's grids cannot be rotated.
+Bearing bearing_for(const Arguments& arguments) {
+  return map_format(arguments.word("of"), arguments.operand(1)) == MapFormat::nonlinloc
+             ? Bearing::north_up
+             : Bearing::kept;
+}
+
 template <class Value>
 void mix(std::size_t& hash, std::span<const Value> values) {
   hash = hash * 1099511628211U ^
@@ -41,10 +48,11 @@ Survey::Survey(const Arguments& arguments, Origin origin)
       origin_(origin),
       options_(options_of(arguments)),
       wave_(wave_of(arguments)),
-      assembly_(arguments.operand(0), read_options(arguments)),
+      assembly_(arguments.operand(0), read_options(arguments), bearing_for(arguments)),
       model_(assembly_.read(true)),
-      places_(model_->grid(), arguments.word("points_srs"), assembly_.terrain(),
-              notes_for(arguments)) {
+      places_(
+          model_->grid(), assembly_.terrain(),
+          {arguments.word("points_srs"), arguments.word("point_columns"), notes_for(arguments)}) {
   read_sources();
   const double start = omp_get_wtime();
   in_file(origin_of(assembly_), [&] { solver_.emplace(model(), wave_, options_.threads); });
@@ -78,11 +86,7 @@ void Survey::read_sources() {
 }
 
 void Survey::add_raster_source(const std::string& argument, bool mask) {
-  std::vector<float> times = assembly_.read_beside(argument, mask ? Blend::nearest : Blend::linear);
-  if (mask)
-    std::ranges::transform(times, times.begin(), [](float value) {
-      return std::abs(value) > 0 ? 0 : static_cast<float>(kNaN);
-    });
+  std::vector<float> times = assembly_.read_firing_times(argument, mask);
   const auto [path, part] = split_part(argument);
   const std::string stem =
       std::filesystem::path(path).stem().string() + (part.empty() ? "" : "_" + part);
@@ -103,12 +107,10 @@ std::vector<Place> Survey::read_receivers() {
 
 Protection Survey::protection() const {
   Protection protection{arguments_.has("overwrite"), assembly_.files()};
-  for (const char* option : {"sources", "receivers"}) {
-    for (const std::string& path : arguments_.all(option)) {
-      protection.inputs.push_back(path);
-      if (protection.overwrite)
-        std::ranges::copy(files_of(path), std::back_inserter(protection.inputs));
-    }
+  for (const std::string& path : places_.files()) {
+    protection.inputs.push_back(path);
+    if (protection.overwrite)
+      std::ranges::copy(files_of(path), std::back_inserter(protection.inputs));
   }
   return protection;
 }

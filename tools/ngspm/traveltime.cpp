@@ -2,9 +2,11 @@
 #include <nlohmann/json.hpp>
 
 #include "cluster.hpp"
+#include "field_reader.hpp"
 #include "isochrones.hpp"
 #include "map_sampler.hpp"
 #include "march/kernel.hpp"
+#include "places/control_file.hpp"
 #include "spool.hpp"
 #include "survey.hpp"
 #include "verbs.hpp"
@@ -29,8 +31,10 @@ class TraveltimeRun {
       fail(
           "-phase goes into NonLinLoc's file names; add -of NonLinLoc, or choose the wave with "
           "-wave");
-    if (arguments.word("phase").starts_with('S') && !arguments.has("wave") &&
-        survey_.model().has(Parameter::vs) && !Medium::of(survey_.solver()).shear)
+    const bool surely_p = survey_.model().has(Parameter::vs) ||
+                          FieldReader::declared_wave(survey_.model()) == DeclaredWave::P;
+    if (arguments.word("phase").starts_with('S') && !arguments.has("wave") && surely_p &&
+        !Medium::of(survey_.solver()).shear)
       fail("-phase only names the files, and the times would be those of P; add -wave S");
     note_rounding();
     if (count_ > 1 || combine_)
@@ -236,6 +240,28 @@ class TraveltimeRun {
   std::optional<Isochrones> isochrones_;
 };
 
+/// With no operands, a NonLinLoc control file among the sources gives the job, as for Grid2Time.
+std::vector<std::string> job_of_control_file(const Arguments& arguments) {
+  for (const std::string& path : arguments.all("sources")) {
+    const std::optional<ControlFile::Job> job =
+        in_file(path, [&] { return ControlFile::job_in(path); });
+    if (!job) continue;
+    std::vector<std::string> words;
+    const auto imply = [&](bool wanted, const std::string& option, const std::string& value) {
+      if (wanted) words.insert(words.end(), {"-" + option, value});
+    };
+    imply(!arguments.has("of"), "of", "NonLinLoc");
+    imply(!arguments.has("of") && !arguments.has("phase"), "phase", job->phase);
+    imply(job->angles, "extra", "angles");
+    imply(job->swapped, "oo", "ENDIAN=big");
+    words.insert(words.end(), {"--", job->model, job->root});
+    notes_for(arguments)(
+        text(path, ": its GTFILES gives the model ", job->model, " and the output ", job->root));
+    return words;
+  }
+  return {};
+}
+
 }  // namespace
 
 Verb traveltime_verb() {
@@ -262,8 +288,10 @@ Verb traveltime_verb() {
        "ngspm traveltime -p epsilon=eps.tif -p delta=0.05 -source 4600,25 vp.sgy times.nc",
        "ngspm traveltime -sources stations.csv -wave S -tr 0.05 0.05 -dz 2 cascadia.nc tables.nc",
        "ngspm traveltime -sources stations.in -of NonLinLoc -extra angles layer.P.mod.hdr "
-       "time/layer"},
-      [](const Arguments& arguments) { TraveltimeRun(arguments).run(); }};
+       "time/layer",
+       "ngspm traveltime -sources nlloc.in   # its GTFILES gives MODEL and OUTPUT"},
+      [](const Arguments& arguments) { TraveltimeRun(arguments).run(); },
+      job_of_control_file};
 }
 
 }  // namespace ngspm::program

@@ -12,6 +12,8 @@ class FieldReader {
   FieldReader(const Model& model, Parameter parameter);
 
   static const SpeedFunction& speed_function(const Model& model) { return model.speed_; }
+  static DeclaredWave declared_wave(const Model& model) { return model.declared_wave_; }
+  static void declare_wave(Model& model, DeclaredWave wave) { model.declared_wave_ = wave; }
 
   bool constant() const { return strides_ == Field::Strides{}; }
 

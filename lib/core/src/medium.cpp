@@ -250,8 +250,10 @@ Medium::Medium(const Model& model, Wave wave, int threads)
       speed_function(FieldReader::speed_function(model)) {
   const Recipe recipe = choose_recipe(model, wave);
   description = recipe.description;
-  shear = wave > Wave::qP || recipe.speed == Parameter::vs || recipe.speed == Parameter::vsv ||
-          recipe.speed == Parameter::vsh;
+  const auto speed_is = [&](auto... names) { return ((recipe.speed == names) || ...); };
+  shear = wave > Wave::qP || speed_is(Parameter::vs, Parameter::vsv, Parameter::vsh) ||
+          (speed_is(Parameter::velocity, Parameter::slowness) &&
+           FieldReader::declared_wave(model) == DeclaredWave::S);
   Preparer(*this, model, recipe, thread_count(threads, lattice.count)).run();
 }
 

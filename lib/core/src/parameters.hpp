@@ -12,6 +12,9 @@ constexpr int kParameterCount = static_cast<int>(Parameter::density) + 1;
 
 enum class Quantity { speed, slowness, slowness_squared, ratio, angle, stiffness, density };
 
+/// The wave to which `velocity` or `slowness` belongs, if the model's file says so.
+enum class DeclaredWave : char { none, P, S };
+
 Quantity quantity_of(Parameter parameter);
 
 /// In any letter case.

@@ -5,6 +5,7 @@
 
 #include "crs.hpp"
 #include "doubts.hpp"
+#include "field_reader.hpp"
 #include "memory.hpp"
 #include "target_grid.hpp"
 #include "units.hpp"
@@ -77,13 +78,29 @@ Layout placed_like(const Layout& layout, const Layout& own, const Layout& target
   return fits && !same_grid(own, target) ? like : layout;
 }
 
+/// Such a model has its speeds in feet too. A CRS in feet says nothing of them.
+bool has_depths_in_feet(const Input& input) {
+  if (!input.variable || !input.variable->layout.has_depth()) return false;
+  return std::abs(metres_in(input.variable->layout.depth().units).value_or(0) - 0.3048) < 1e-5;
+}
+
+/// Tells both of the caller's functions of a guess or a doubt, and only once.
+Note doubts_for(const ReadOptions& options) {
+  return [note = options.note, warning = options.warning,
+          told = std::make_shared<std::set<std::string>>()](const std::string& message) {
+    if (!told->insert(message).second) return;
+    if (note) note(message);
+    if (warning) warning(message);
+  };
+}
+
 }  // namespace
 
-Assembly::Assembly(const std::string& path, const ReadOptions& options)
+Assembly::Assembly(const std::string& path, const ReadOptions& options, Bearing bearing)
     : path_(split_part(path).first),
       options_(options),
-      open_options_(options.open_options, options.nodata, options.note),
-      units_(options.units, options.note) {
+      open_options_(options.open_options, options.nodata, doubts_for(options)),
+      units_(options.units, doubts_for(options)) {
   const Dataset& dataset = open(path_);
   Inputs assigned;
   for (const std::string& argument : options.parameters) {
@@ -99,12 +116,12 @@ Assembly::Assembly(const std::string& path, const ReadOptions& options)
   in_file(path_, [&] {
     const std::string part =
         options.band != 0 ? std::to_string(options.band) : split_part(path).second;
-    const Variable* chosen = part.empty() ? nullptr : &pick(dataset, part);
-    inputs_ = find_inputs(path_, dataset, chosen, assigned, open_options_);
-    const Input& leading = inputs_.at(leading_parameter(inputs_));
-    const bool has_grid = leading.path == path_ && leading.variable &&
-                          !leading.variable->layout.axes[0].values.empty();
-    choose_own_layout(chosen ? *chosen : has_grid ? *leading.variable : dataset.variables.at(0));
+    const Found found = find_inputs(path_, dataset, part, assigned, open_options_);
+    inputs_ = found.inputs;
+    choose_own_layout(*found.grid);
+    target_ = choose_grid(own_, options_, bearing);
+    if (!options_.dem.empty() && target_.kind != Grid::Kind::volume)
+      fail("a DEM is the free surface of a volume, and this model is not one; leave out -dem");
   });
 }
 
@@ -131,22 +148,16 @@ void Assembly::choose_own_layout(const Variable& variable) {
     fail(
         "it does not say how far apart its samples are; give -oo SPACING=DX,DZ, with one value per "
         "axis");
-  if (!options_.crs.empty()) own_.crs = wkt_of(parse_crs(options_.crs));
+  if (!options_.crs.empty()) {
+    own_.crs = wkt_of(parse_crs(options_.crs));
+    own_.sdc_latitude.reset();
+  }
   own_.planar = own_.planar || options_.planar;
   if (own_.axes[0].values.empty()) {
     if (!own_.has_depth()) fail(variable.name, " has no grid; give a map, a section or a volume");
-    own_.radial = spreads_as_section(options_);
-    const bool degrees = own_.crs.empty() || own_.radial;
-    own_.axes[0].name = own_.radial ? "distance" : degrees ? "longitude" : "x";
-    own_.axes[1].name = degrees ? "latitude" : "y";
-    own_.axes[0].units = own_.axes[1].units = degrees ? "degrees" : "";
-    if (own_.radial) own_.axes[1] = std::exchange(own_.axes[2], {});
-    own_.set_kind(own_.radial ? Grid::Kind::section : Grid::Kind::volume);
+    name_spread_axes(own_, options_);
   }
   units_.settle_declared(own_, true);
-  target_ = choose_grid(own_, options_);
-  if (!options_.dem.empty() && target_.kind != Grid::Kind::volume)
-    fail("a DEM is the free surface of a volume, and this model is not one; leave out -dem");
 }
 
 /// A variable's layout with its units settled. Where it says nothing, it is taken to be like the
@@ -168,6 +179,7 @@ void Assembly::take_crs_and_units(Layout& layout, bool own_file) const {
     const bool differs = metres_in(layout.axes[0].units) == 0 && !own_.in_degrees() && !own_file;
     layout.crs = differs ? "" : own_.crs;
     layout.rotation = differs ? 0 : own_.rotation;
+    layout.sdc_latitude = differs ? std::nullopt : own_.sdc_latitude;
   }
   layout.may_be_degrees = layout.may_be_degrees && !own_file && own_.in_degrees();
   if (own_file && !layout.axes[0].values.empty()) {
@@ -178,10 +190,9 @@ void Assembly::take_crs_and_units(Layout& layout, bool own_file) const {
 }
 
 std::vector<float> Assembly::read_onto(const Variable& variable, const std::string& path,
-                                       const Layout& target, Blend blend, bool extend_up) const {
+                                       const Layout& target, const Resampling& how) const {
   return in_file(path, [&] {
-    return resample(variable, layout_for(variable, path), with_units_of(target, target), blend,
-                    extend_up);
+    return resample(variable, layout_for(variable, path), with_units_of(target, target), how);
   });
 }
 
@@ -197,43 +208,45 @@ std::string Assembly::infer_unit(Parameter parameter, const std::vector<float>& 
   if (quantity == Quantity::ratio || quantity == Quantity::angle || std::isnan(typical))
     return si_unit(quantity);
   std::string unit = unit_by_magnitude(quantity, typical);
+  const Input& speed = inputs_.at(leading);
+  const bool feet = among(unit, "m/s s/m") &&
+                    (parameter == leading ? has_depths_in_feet(speed) : speed.unit == "ft/s");
+  if (feet) unit = quantity == Quantity::speed ? "ft/s" : "s/ft";
   open_options_.note(text(name_of(parameter), " has no unit: taken as ", unit,
-                          " from its size; -units ", name_of(parameter), "=UNIT overrides that"));
+                          feet ? ", since the model is in feet" : " from its size", "; -units ",
+                          name_of(parameter), "=UNIT overrides that"));
   return unit;
 }
 
 std::vector<float> Assembly::read_in_si(Parameter parameter) {
   Input& input = inputs_.at(parameter);
-  const Variable* variable = input.variable;
-  std::vector<float> samples{static_cast<float>(input.constant)};
-  const bool extend_up = terrain_ || !options_.depth_range.empty() || options_.extent.size() == 4;
-  if (variable)
-    samples = read_onto(*variable, input.path, target_, blend_for(parameter), extend_up);
-  if (input.unit.empty()) input.unit = units_.unit_of(parameter, variable ? variable->units : "");
+  if (input.unit.empty()) input.unit = units_.unit_of(parameter, input.variable);
+  const bool inverse = blend_for(parameter) == Blend::speed &&  // a speed's file holds a slowness
+                       factor_to_si(input.unit, Quantity::slowness);
+  const Resampling how{
+      inverse ? Blend::slowness : blend_for(parameter),
+      terrain_ || !options_.depth_range.empty() || options_.extent.size() == 4,
+      [&](const std::string& loss) { open_options_.note(text(input.origin(), ": ", loss)); }};
+  std::vector<float> samples = input.variable ? read_onto(*input.variable, input.path, target_, how)
+                                              : std::vector{static_cast<float>(input.constant)};
   if (input.unit.empty()) input.unit = infer_unit(parameter, samples);
-  const std::optional<double> factor = factor_to_si(input.unit, quantity_of(parameter));
-  if (!factor && blend_for(parameter) == Blend::speed &&
-      std::ranges::any_of(samples, [](float value) { return value < 0; })) {
-    fail(input.origin(), ": it has negative values and the unit '", input.unit,
-         "', so it is no speed; give a velocity model, and heights with -dem");
-  }
-  if (!factor && variable && variable->name == "traveltime")
-    fail(input.origin(), ": it is a map of times, and no model; draw it with ngspm plot");
-  if (!factor)
-    fail(input.origin(), ": '", input.unit, "' is no unit of ", name_of(parameter),
-         "; give the right one with -units ", name_of(parameter), "=UNIT");
-  if (*factor != 1)
-    std::ranges::transform(samples, samples.begin(),
-                           [by = *factor](float value) { return static_cast<float>(value * by); });
+  const std::optional<double> factor =
+      factor_to_si(input.unit, inverse ? Quantity::slowness : quantity_of(parameter));
+  if (!factor) refuse_unit(parameter, input, samples);
+  if (*factor == 1 && !inverse) return samples;
+  for (float& value : samples)
+    value = static_cast<float>(inverse ? 1 / (value * *factor) : value * *factor);
   return samples;
 }
 
 /// Axes without a unit take the length in the speed's, which may have to be inferred from its
 /// samples.
 void Assembly::settle_axes() {
-  const Parameter leading = leading_parameter(inputs_);
-  const Quantity quantity = quantity_of(leading);
-  const double factor = factor_to_si(inputs_.at(leading).unit, quantity).value_or(1);
+  const std::string& unit = inputs_.at(leading_parameter(inputs_)).unit;
+  const Quantity quantity = factor_to_si(unit, Quantity::slowness)
+                                ? Quantity::slowness
+                                : quantity_of(leading_parameter(inputs_));
+  const double factor = factor_to_si(unit, quantity).value_or(1);
   const double power = quantity == Quantity::speed              ? 1
                        : quantity == Quantity::slowness         ? -1
                        : quantity == Quantity::slowness_squared ? -0.5
@@ -248,11 +261,12 @@ void Assembly::settle_axes() {
 void Assembly::read_terrain() {
   const Input input = find(options_.dem);
   const Variable& dem = *input.variable;
-  std::vector<float> heights = read_onto(dem, input.path, as_map(target_), Blend::linear);
-  const double metres = says_nothing(dem.units) ? 1 : metres_in(dem.units).value_or(0);
+  std::vector<float> heights = read_onto(dem, input.path, as_map(target_), {Blend::linear});
+  const std::string unit = dem.declared_unit([](const std::string& u) { return metres_in(u) > 0; });
+  const double metres = unit.empty() ? 1 : metres_in(unit).value_or(0);
   if (metres == 0)
-    fail(input.path, ": its unit '", dem.units, "' is no length; give a raster of heights");
-  for (float& height : heights) height *= static_cast<float>(metres);
+    fail(input.path, ": its unit '", unit, "' is no length; give a raster of heights");
+  for (float& height : heights) height *= static_cast<float>(dem.down ? -metres : metres);
   const auto unknown =
       std::ranges::count_if(heights, [](float height) { return std::isnan(height); });
   if (unknown > 0)
@@ -286,7 +300,7 @@ Model Assembly::read(bool for_solving) {
   if (speed.variable && (terrain_ || (units_open && speed.path != path_)))
     speeds = read_in_si(leading);
   note_if_heights(own_, open_options_);
-  if (!same_grid(own_, target_)) open_options_.note("the grid is " + describe(target_));
+  if (!same_grid(own_, target_) && options_.note) options_.note("the grid is " + describe(target_));
 
   Model model(in_file(path_, [&] { return make_grid(target_); }));
   for (const auto& entry : inputs_) {
@@ -300,16 +314,25 @@ Model Assembly::read(bool for_solving) {
     }
     model.set(parameter, to_field(std::move(samples)));
   }
+  FieldReader::declare_wave(model, declared_wave(inputs_));
   open_options_.require_all_used();
   return model;
 }
 
-std::vector<float> Assembly::read_beside(const std::string& argument, Blend blend) {
+std::vector<float> Assembly::read_firing_times(const std::string& argument, bool mask) {
   const Input input = find(argument);
   if (!same_grid(input.variable->layout, target_))
     open_options_.note(argument +
                        " is on another grid, so its outline may move by half of its own step");
-  return read_onto(*input.variable, input.path, target_, blend);
+  std::vector<float> times =
+      read_onto(*input.variable, input.path, target_, {mask ? Blend::nearest : Blend::linear});
+  const auto seconds =
+      static_cast<float>(seconds_in(input.variable->declared_unit([](const std::string& unit) {
+                           return seconds_in(unit).has_value();
+                         })).value_or(1));
+  for (float& time : times)
+    time = !mask ? time * seconds : std::abs(time) > 0 ? 0 : static_cast<float>(kNaN);
+  return times;
 }
 
 }  // namespace ngspm::detail

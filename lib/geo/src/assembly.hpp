@@ -7,6 +7,7 @@
 #include "dataset.hpp"
 #include "inputs.hpp"
 #include "resample.hpp"
+#include "target_grid.hpp"
 #include "terrain.hpp"
 #include "unit_choices.hpp"
 
@@ -15,7 +16,7 @@ namespace ngspm::detail {
 class Assembly {
  public:
   /// Opens the files and finds the parameters in them, but reads no samples.
-  Assembly(const std::string& path, const ReadOptions& options);
+  Assembly(const std::string& path, const ReadOptions& options, Bearing bearing = Bearing::kept);
   Assembly(const Assembly&) = delete;
   Assembly& operator=(const Assembly&) = delete;
 
@@ -26,8 +27,9 @@ class Assembly {
   const Layout& layout() const { return target_; }
   const std::optional<Terrain>& terrain() const { return terrain_; }
 
-  /// Another FILE[@VARIABLE] on the model's grid.
-  std::vector<float> read_beside(const std::string& argument, Blend blend);
+  /// Seconds on the model's grid, from FILE[@VARIABLE]; NaN where nothing fires. The nonzero
+  /// samples of a `mask` fire at once.
+  std::vector<float> read_firing_times(const std::string& argument, bool mask);
 
   /// Every file that was read.
   const std::vector<std::string>& files() const { return files_; }
@@ -41,7 +43,7 @@ class Assembly {
   Layout layout_for(const Variable& variable, const std::string& path) const;
   void take_crs_and_units(Layout& layout, bool own_file) const;
   std::vector<float> read_onto(const Variable& variable, const std::string& path,
-                               const Layout& target, Blend blend, bool extend_up = false) const;
+                               const Layout& target, const Resampling& how) const;
   std::vector<float> read_in_si(Parameter parameter);
   std::string infer_unit(Parameter parameter, const std::vector<float>& samples) const;
   void settle_axes();

@@ -4,6 +4,7 @@
 #include <Eigen/LU>
 
 #include "gdal_support.hpp"
+#include "nonlinloc_transform.hpp"
 #include "text.hpp"
 
 namespace ngspm::detail {
@@ -91,6 +92,8 @@ Transformer::Transformer(const Layout& from, const Layout& to)
   }
   before_ = to_crs_axes(from);
   after_ = to_crs_axes(to).inverse();
+  sdc_from_ = from.sdc_latitude;
+  sdc_to_ = to.sdc_latitude;
   if (source == target) return;
   const OGRSpatialReference source_crs = parse_crs(source), target_crs = parse_crs(target);
   const GdalErrors errors;
@@ -106,7 +109,8 @@ void Transformer::apply(std::span<Point> points) const {
   std::vector<double> x(points.size()), y(points.size());
   std::vector<int> good(points.size(), 1);
   for (std::size_t n = 0; n < points.size(); ++n) {
-    const Eigen::Vector2d moved = before_ * Eigen::Vector2d(points[n][0], points[n][1]);
+    Eigen::Vector2d moved = before_ * Eigen::Vector2d(points[n][0], points[n][1]);
+    if (sdc_from_) moved = from_sdc(*sdc_from_, moved);
     x[n] = moved[0];
     y[n] = moved[1];
   }
@@ -116,7 +120,8 @@ void Transformer::apply(std::span<Point> points) const {
                                good.data());
   }
   for (std::size_t n = 0; n < points.size(); ++n) {
-    const Eigen::Vector2d moved = after_ * Eigen::Vector2d(x[n], y[n]);
+    const Eigen::Vector2d place(x[n], y[n]),
+        moved = after_ * (sdc_to_ ? to_sdc(*sdc_to_, place) : place);
     for (int a = 0; a < axes_; ++a) points[n][a] = good[n] && moved.allFinite() ? moved[a] : kNaN;
   }
 }

@@ -22,7 +22,7 @@ std::string crs_of(const Layout& layout);
 
 /// Whether other programs, given the CRS, would put the grid in its true place.
 inline bool fits_its_crs(const Layout& layout) {
-  return layout.rotation == 0 && layout.kind != Grid::Kind::section;
+  return layout.follows_crs_axes() && layout.kind != Grid::Kind::section;
 }
 
 /// The CRS in which the axes' own values place the grid, such as UTM in km; empty if there is none.
@@ -41,7 +41,9 @@ class Transformer {
   Transformer(const Layout& from, const Layout& to);
 
   /// Whether x depends only on x, and y on y.
-  bool separable() const { return !transformation_ && (after_ * before_).isDiagonal(); }
+  bool separable() const {
+    return !transformation_ && sdc_from_ == sdc_to_ && (after_ * before_).isDiagonal();
+  }
 
   /// A point that has no image becomes NaN.
   void apply(std::span<Point> points) const;
@@ -54,6 +56,7 @@ class Transformer {
     }
   };
   Eigen::Matrix2d before_, after_;
+  std::optional<double> sdc_from_, sdc_to_;  ///< Layout::sdc_latitude on either side
   std::unique_ptr<OGRCoordinateTransformation, Destroy> transformation_;
   int axes_;
 };

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "memory.hpp"
+#include "units.hpp"
 #include "words.hpp"
 
 namespace ngspm::detail {
@@ -60,6 +61,19 @@ std::vector<float> Window::allocate() const {
   return samples;
 }
 
+DeclaredWave Variable::wave() const {
+  return wave_named(name) != DeclaredWave::none ? wave_named(name) : wave_named(label);
+}
+
+std::string Variable::declared_unit(const std::function<bool(const std::string&)>& fits) const {
+  if (!says_nothing(units)) return units;
+  for (const std::string& words : {name, label}) {
+    std::string unit = name_and_unit(words).second;
+    if (!says_nothing(unit) && fits(unit)) return unit;
+  }
+  return "";
+}
+
 Dataset open_dataset(const std::string& path, const OpenOptions& options) {
   Dataset dataset = in_file(path, [&] { return reader_for(path, options)(path, options); });
   for (Variable& variable : dataset.variables) {
@@ -88,9 +102,10 @@ Variable held_variable(std::string name, std::string units, Layout layout,
 std::pair<std::string, std::string> split_part(const std::string& argument) {
   const std::size_t at = argument.rfind('@');
   std::error_code ignored;
-  if (at == std::string::npos || argument.find('/', at) != std::string::npos ||
-      std::filesystem::exists(argument, ignored))
-    return {argument, ""};
+  if (at == std::string::npos || std::filesystem::exists(argument, ignored)) return {argument, ""};
+  const bool in_folder_name = argument.find('/', at) != std::string::npos &&
+                              !std::filesystem::is_regular_file(argument.substr(0, at), ignored);
+  if (in_folder_name) return {argument, ""};
   return {argument.substr(0, at), argument.substr(at + 1)};
 }
 
@@ -98,12 +113,16 @@ const Variable& pick(const Dataset& dataset, const std::string& part) {
   std::vector<std::string> names;
   const Variable* found =
       part.empty() && dataset.variables.size() == 1 ? dataset.variables.data() : nullptr;
+  std::vector<const Variable*> namesakes;  // in groups
   for (const Variable& variable : dataset.variables) {
-    names.push_back(variable.name);
-    if (variable.name == part || part == std::to_string(names.size()) ||
-        (!found && lower(variable.name) == lower(part)))
+    const std::string& path = names.emplace_back(variable.path());
+    if (path == part || "/" + path == part || part == std::to_string(names.size()) ||
+        (!found && lower(path) == lower(part)))
       found = &variable;
+    if (lower(variable.name) == lower(part) || (!part.empty() && variable.group == part))
+      namesakes.push_back(&variable);
   }
+  if (!found && namesakes.size() == 1) found = namesakes[0];
   if (!found && part.empty())
     fail("it holds ", joined(names), "; choose one with FILE@NAME or FILE@NUMBER");
   if (!found)
@@ -111,21 +130,6 @@ const Variable& pick(const Dataset& dataset, const std::string& part) {
          ", by name or by number from 1");
   if (!found->problem.empty()) fail(found->problem);
   return *found;
-}
-
-char axis_named(const std::string& name) {
-  const std::string word = lower(name);
-  if (among(word, "x lon long lng longitude easting east distance dist offset range")) return 'x';
-  if (among(word, "y lat latitude northing north")) return 'y';
-  return among(word, "z depth dep") || names_height(word) ? 'z' : 0;
-}
-
-bool names_degrees(const std::string& name) {
-  return among(lower(name), "lon long lng longitude lat latitude");
-}
-
-bool names_height(const std::string& name) {
-  return among(lower(name), "elevation elev ele height altitude alt");
 }
 
 void require_measurable(const Layout& layout) {
@@ -136,6 +140,8 @@ void require_measurable(const Layout& layout) {
     fail(
         "a section along longitude has no length without its latitude; give it a latitude axis of "
         "one sample, or a distance axis");
+  if (layout.has_depth() && metres_in(units) == 0 && among(lower(layout.depth().name), "r radius"))
+    fail("its vertical axis is a radius; convert it to depths, which count from the surface");
 }
 
 }  // namespace ngspm::detail

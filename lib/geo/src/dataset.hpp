@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "labels.hpp"
 #include "layout.hpp"
 #include "words.hpp"
 
@@ -37,6 +38,18 @@ struct Variable {
 
   /// Set instead of the layout and `read` if the variable cannot serve: the reason.
   std::string problem;
+
+  std::string label{};  ///< a longer name, which may give the wave or the unit
+  std::string group{};  ///< the path of its NetCDF group; empty for the root
+  bool down = false;    ///< its values are declared to be positive downward
+
+  std::string path() const { return group.empty() ? name : group + "/" + name; }
+
+  /// The wave that its name or its label gives.
+  DeclaredWave wave() const;
+
+  /// `units`; or else a unit that `fits` in its name or its label, as in "Vp (km/s)"; or nothing.
+  std::string declared_unit(const std::function<bool(const std::string&)>& fits) const;
 };
 
 struct Dataset {
@@ -64,8 +77,12 @@ class OpenOptions {
   /// The letters of AXES if `fits` them, or else none: they may be meant for another file.
   std::string axes_if(const std::function<bool(const std::string&)>& fits) const;
 
-  /// Applies SPACING and ORIGIN.
+  /// Applies SPACING and ORIGIN. The axes keep their directions, unless ORIGIN is 0 along the
+  /// ground.
   void place(Layout& layout) const;
+
+  /// Whether an option is given. Unlike the others, this does not count as using it.
+  bool has(const std::string& key) const { return values_.contains(key); }
 
   /// The value that SELECT gives for a column or a dimension.
   std::optional<std::string> selection(const std::string& name) const;
@@ -112,15 +129,11 @@ Variable held_variable(std::string name, std::string units, Layout layout,
 /// Splits FILE@PART, unless a file has that whole name.
 std::pair<std::string, std::string> split_part(const std::string& argument);
 
-/// By name in any letter case, or by number from 1. With no part, the only variable.
+/// By name or path in any letter case, or by number from 1. With no part, the only variable.
 const Variable& pick(const Dataset& dataset, const std::string& part);
 
-/// The axis that a dimension's or a column's name stands for: 'x', 'y', 'z', or 0.
-char axis_named(const std::string& name);
-bool names_degrees(const std::string& name);
-bool names_height(const std::string& name);
-
-/// Throws Error for a section along longitude, whose length depends on a latitude that it lacks.
+/// Throws Error for a section along longitude, whose length depends on a latitude that it lacks,
+/// and for radii, which would be taken for heights or depths.
 void require_measurable(const Layout& layout);
 
 /// Runs `work`, and puts the file's name before any Error.

@@ -33,4 +33,16 @@ void note_if_unlikely(Parameter parameter, const Input& input, std::span<const f
   }
 }
 
+void refuse_unit(Parameter parameter, const Input& input, std::span<const float> samples) {
+  if (quantity_of(parameter) == Quantity::speed &&
+      std::ranges::any_of(samples, [](float value) { return value < 0; })) {
+    fail(input.origin(), ": it has negative values and the unit '", input.unit,
+         "', so it is no speed; give a velocity model, and heights with -dem");
+  }
+  if (input.variable && input.variable->name == "traveltime")
+    fail(input.origin(), ": it is a map of times, and no model; draw it with ngspm plot");
+  fail(input.origin(), ": '", input.unit, "' is no unit of ", name_of(parameter),
+       "; give the right one with -units ", name_of(parameter), "=UNIT");
+}
+
 }  // namespace ngspm::detail

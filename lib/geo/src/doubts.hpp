@@ -1,4 +1,4 @@
-// Notes on input that is valid, but more likely a slip.
+// Says what is likely to have gone wrong with a model's input.
 #pragma once
 
 #include <span>
@@ -14,5 +14,9 @@ void note_if_heights(const Layout& layout, const OpenOptions& options);
 /// A speed beyond any rock's, or a ratio that looks like a percentage. The samples are in SI units.
 void note_if_unlikely(Parameter parameter, const Input& input, std::span<const float> samples,
                       const OpenOptions& options);
+
+/// Throws the Error for a unit that is not the parameter's.
+[[noreturn]] void refuse_unit(Parameter parameter, const Input& input,
+                              std::span<const float> samples);
 
 }  // namespace ngspm::detail

@@ -51,6 +51,7 @@ void Coordinate::respace(const Axis& axis) {
   require_memory(8.0 * static_cast<double>(axis.size), text("an axis of ", axis.size, " nodes"));
   even = axis;
   edges.clear();
+  bounded = false;
   values.resize(axis.size);
   for (std::size_t n = 0; n < axis.size; ++n)
     values[n] = axis.origin + static_cast<double>(n) * axis.step;
@@ -87,6 +88,20 @@ void Layout::set_kind(Grid::Kind new_kind) {
   order = dimensions() == 3 ? std::vector{2, 1, 0} : std::vector{1, 0};
 }
 
+Eigen::Matrix2d Layout::steps() const {
+  Eigen::Matrix2d result;
+  result << axes[0].even.value_or(Axis{}).step, x_per_row, y_per_column,
+      axes[1].even.value_or(Axis{}).step;
+  return result;
+}
+
+void Layout::set_steps(const Eigen::Matrix2d& steps) {
+  for (int a = 0; a < 2; ++a)
+    axes[a].respace({axes[a].size(), axes[a].values.front(), steps(a, a)});
+  x_per_row = steps(0, 1);
+  y_per_column = steps(1, 0);
+}
+
 std::array<double, 6> Layout::geotransform() const {
   const Axis x = axes[0].even.value_or(Axis{}), y = axes[1].even.value_or(Axis{});
   return {x.origin - (x.step + x_per_row) / 2,    x.step,       x_per_row,
@@ -99,6 +114,18 @@ void Layout::set_geotransform(const std::array<double, 6>& t, std::size_t column
   axes[1].respace({rows, t[3] + (t[4] + t[5]) / 2, t[5]});
   x_per_row = t[2];
   y_per_column = t[4];
+}
+
+void take_as_cells(Layout& layout) {
+  layout.pixels = true;
+  if (!layout.has_depth() || layout.depth().even || layout.depth().bounded ||
+      layout.depth().size() < 2)
+    return;
+  const std::vector<double>& v = layout.depth().values;
+  std::vector<double>& edges = layout.depth().edges;
+  edges = {v[0] - (v[1] - v[0]) / 2};
+  for (std::size_t n = 1; n < v.size(); ++n) edges.push_back((v[n - 1] + v[n]) / 2);
+  edges.push_back(2 * v.back() - edges.back());
 }
 
 Layout layout_of(const Grid& grid) {
@@ -133,7 +160,16 @@ Grid make_grid(const Layout& layout) {
 
 std::string describe(const Layout& layout) {
   std::vector<std::string> parts;
-  for (int a = 0; a < layout.dimensions(); ++a) {
+  if (layout.rotated()) {
+    const auto along = [&](int a, const char* noun) {
+      return text(layout.axes[a].size(), noun, " by (", brief(layout.steps()(0, a) + 0.0), ", ",
+                  brief(layout.steps()(1, a) + 0.0), ")");
+    };
+    parts.push_back(text(along(0, " columns"), " and ", along(1, " rows"), " from (",
+                         layout.axes[0].values.front(), ", ", layout.axes[1].values.front(), ") ",
+                         layout.axes[0].units));
+  }
+  for (int a = layout.rotated() ? 2 : 0; a < layout.dimensions(); ++a) {
     const Coordinate& axis = layout.axes[a];
     parts.push_back(text(axis.size(), " ", axis.name, " from ", brief(axis.values.front()), " to ",
                          brief(axis.values.back()),

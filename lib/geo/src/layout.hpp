@@ -20,6 +20,7 @@ struct Coordinate {
 
   /// If not empty, sample n holds from edges[n] to edges[n + 1], and nothing is interpolated.
   std::vector<double> edges;
+  bool bounded = false;  ///< the file itself gives those edges, so a grid reaches the outer ones
 
   /// Metres per unit, or 0 for degrees. It means nothing until the units are settled.
   double metres = 0;
@@ -48,6 +49,9 @@ struct Layout {
   std::string crs;      ///< WKT; empty if there is none
   double rotation = 0;  ///< degrees by which the CRS's y axis lies clockwise of the grid's
 
+  /// The origin's latitude, if x and y are stretched from the CRS's by NonLinLoc's transform SDC.
+  std::optional<double> sdc_latitude;
+
   bool raster = false;  ///< its file was one, and so a raster output keeps its orientation
   bool located = true;  ///< false if the file gives no coordinates at all
   bool pixels = false;  ///< samples stand for pixels, whose outer edges are the extent
@@ -73,10 +77,26 @@ struct Layout {
   /// Sets the kind, and the usual order with x fastest.
   void set_kind(Grid::Kind new_kind);
 
+  /// Whether x and y are the CRS's own coordinates, but for their unit.
+  bool follows_crs_axes() const { return rotation == 0 && !sdc_latitude; }
+
+  /// How (x, y) moves from one column to the next, and from one row to the next, as its columns.
+  Eigen::Matrix2d steps() const;
+  void set_steps(const Eigen::Matrix2d& steps);
+
+  /// Which of a pair (DX, DY) belongs to an axis: its own, unless the rows run exactly along y.
+  int step_of(int axis) const { return rotated() && steps()(0, 0) == 0 ? 1 - axis : axis; }
+
   /// GDAL's six numbers, which place the outer corner of the first pixel.
   std::array<double, 6> geotransform() const;
   void set_geotransform(const std::array<double, 6>& t, std::size_t columns, std::size_t rows);
 };
+
+/// Makes the samples stand for cells. Uneven depths get edges midway between them.
+void take_as_cells(Layout& layout);
+
+/// Whether a radius in metres is one of those in use for the Earth.
+inline bool is_earths_radius(double metres) { return metres > 6350e3 && metres < 6390e3; }
 
 /// A grid's own layout; or a plain one in metres for a grid that no file described.
 Layout layout_of(const Grid& grid);

@@ -37,7 +37,7 @@ NetcdfLock::NetcdfLock() {
 
 NetcdfLock::~NetcdfLock() { restore_printing_(); }
 
-NetcdfFile::NetcdfFile(const std::string& path, Mode mode) : mode_(mode) {
+NetcdfFile::NetcdfFile(const std::string& path, Mode mode) : NetcdfGroup(-1, mode) {
   // An absolute path is never mistaken for a URL.
   const std::string full = std::filesystem::absolute(path).string();
   if (mode == Mode::create) {
@@ -64,7 +64,7 @@ void NetcdfFile::close() {
   check(status);
 }
 
-void NetcdfFile::check(int status) const {
+void NetcdfGroup::check(int status) const {
   if (status == NC_NOERR) return;
   if (mode_ == Mode::read)
     fail("it cannot be read as NetCDF (", nc_strerror(status),
@@ -110,31 +110,56 @@ void NetcdfFile::require_whole(const std::string& path) const {
          "; copy it again");
 }
 
-int NetcdfFile::variable_count() const {
+std::vector<NetcdfGroup> NetcdfGroup::children() const {
+  int count = 0;
+  check(nc_inq_grps(id_, &count, nullptr));
+  std::vector<int> ids(count);
+  check(nc_inq_grps(id_, nullptr, ids.data()));
+  std::vector<NetcdfGroup> groups;
+  groups.reserve(ids.size());
+  for (const int id : ids) groups.push_back({id, mode_});
+  return groups;
+}
+
+std::optional<NetcdfGroup> NetcdfGroup::parent() const {
+  int id = 0;
+  if (nc_inq_grp_parent(id_, &id) != NC_NOERR) return std::nullopt;
+  return NetcdfGroup(id, mode_);
+}
+
+std::string NetcdfGroup::path() const {
+  const std::optional<NetcdfGroup> above = parent();
+  if (!above) return "";
+  Name name{};
+  check(nc_inq_grpname(id_, name.data()));
+  return above->parent() ? above->path() + "/" + name.data() : name.data();
+}
+
+int NetcdfGroup::variable_count() const {
   int count = 0;
   check(nc_inq_nvars(id_, &count));
   return count;
 }
 
-std::optional<int> NetcdfFile::find_variable(const std::string& name) const {
+std::optional<int> NetcdfGroup::find_variable(const std::string& name) const {
   int variable = 0;
   return nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR ? std::optional(variable)
                                                                 : std::nullopt;
 }
 
-std::string NetcdfFile::variable_name(int variable) const {
+std::string NetcdfGroup::variable_name(int variable) const {
   Name name{};
   check(nc_inq_varname(id_, variable, name.data()));
   return name.data();
 }
 
-nc_type NetcdfFile::type_of(int variable) const {
+nc_type NetcdfGroup::type_of(int variable) const {
   nc_type type = NC_NAT;
   check(nc_inq_vartype(id_, variable, &type));
   return type;
 }
 
-std::vector<int> NetcdfFile::dimensions_of(int variable) const {
+std::vector<int> NetcdfGroup::dimensions_of(int variable) const {
   int count = 0;
   check(nc_inq_varndims(id_, variable, &count));
   std::vector<int> dimensions(count);
@@ -142,19 +167,19 @@ std::vector<int> NetcdfFile::dimensions_of(int variable) const {
   return dimensions;
 }
 
-std::string NetcdfFile::dimension_name(int dimension) const {
+std::string NetcdfGroup::dimension_name(int dimension) const {
   Name name{};
   check(nc_inq_dimname(id_, dimension, name.data()));
   return name.data();
 }
 
-std::size_t NetcdfFile::dimension_size(int dimension) const {
+std::size_t NetcdfGroup::dimension_size(int dimension) const {
   std::size_t size = 0;
   check(nc_inq_dimlen(id_, dimension, &size));
   return size;
 }
 
-std::vector<std::string> NetcdfFile::attribute_names(int variable) const {
+std::vector<std::string> NetcdfGroup::attribute_names(int variable) const {
   int count = 0;
   check(nc_inq_varnatts(id_, variable, &count));
   std::vector<std::string> names;
@@ -166,7 +191,7 @@ std::vector<std::string> NetcdfFile::attribute_names(int variable) const {
   return names;
 }
 
-std::string NetcdfFile::words(int variable, const std::string& attribute) const {
+std::string NetcdfGroup::words(int variable, const std::string& attribute) const {
   nc_type type = NC_NAT;
   std::size_t length = 0;
   if (nc_inq_att(id_, variable, attribute.c_str(), &type, &length) != NC_NOERR) return "";
@@ -181,7 +206,7 @@ std::string NetcdfFile::words(int variable, const std::string& attribute) const 
   return letters.data();
 }
 
-std::vector<double> NetcdfFile::numbers(int variable, const std::string& attribute) const {
+std::vector<double> NetcdfGroup::numbers(int variable, const std::string& attribute) const {
   nc_type type = NC_NAT;
   std::size_t length = 0;
   if (nc_inq_att(id_, variable, attribute.c_str(), &type, &length) != NC_NOERR || type == NC_CHAR ||
@@ -192,7 +217,7 @@ std::vector<double> NetcdfFile::numbers(int variable, const std::string& attribu
   return values;
 }
 
-std::vector<std::string> NetcdfFile::strings(int variable) const {
+std::vector<std::string> NetcdfGroup::strings(int variable) const {
   const std::vector<int> dimensions = dimensions_of(variable);
   if (type_of(variable) != NC_STRING || dimensions.size() > 1) return {};
   std::vector<char*> owned(dimensions.empty() ? 1 : dimension_size(dimensions[0]));
@@ -200,14 +225,47 @@ std::vector<std::string> NetcdfFile::strings(int variable) const {
   return taken(owned);
 }
 
-void NetcdfFile::set(int variable, const std::string& attribute, const std::string& value) const {
+void NetcdfGroup::set(int variable, const std::string& attribute, const std::string& value) const {
   check(nc_put_att_text(id_, variable, attribute.c_str(), value.size(), value.data()));
 }
 
-void NetcdfFile::set(int variable, const std::string& attribute,
-                     const std::vector<double>& values) const {
+void NetcdfGroup::set(int variable, const std::string& attribute,
+                      const std::vector<double>& values) const {
   check(
       nc_put_att_double(id_, variable, attribute.c_str(), NC_DOUBLE, values.size(), values.data()));
+}
+
+std::string NetcdfVariable::words(const std::string& attribute) const {
+  std::string found = group.words(id, attribute);
+  for (const std::string& name :
+       found.empty() ? group.attribute_names(id) : std::vector<std::string>()) {
+    if (lower(name) == lower(attribute)) found = group.words(id, name);
+  }
+  return found;
+}
+
+std::optional<NetcdfVariable> NetcdfVariable::find(const std::string& name) const {
+  const std::size_t slash = name.find('/');
+  const std::string head = name.substr(0, slash);
+  const std::optional<NetcdfGroup> above = group.parent();
+  if (slash == std::string::npos) {
+    if (const std::optional<int> found = group.find_variable(name))
+      return NetcdfVariable{group, *found};
+  } else if (head == ".." || (head.empty() && !above)) {
+    return NetcdfVariable{above.value_or(group), NC_GLOBAL}.find(name.substr(slash + 1));
+  } else {
+    for (const NetcdfGroup& child : group.children()) {
+      if (std::filesystem::path(child.path()).filename() == head)
+        return NetcdfVariable{child, NC_GLOBAL}.find(name.substr(slash + 1));
+    }
+  }
+  return above ? NetcdfVariable{*above, NC_GLOBAL}.find(name) : std::nullopt;
+}
+
+std::string NetcdfVariable::global(const std::string& attribute) const {
+  const std::string own = NetcdfVariable{group, NC_GLOBAL}.words(attribute);
+  const std::optional<NetcdfGroup> above = group.parent();
+  return own.empty() && above ? NetcdfVariable{*above, NC_GLOBAL}.global(attribute) : own;
 }
 
 }  // namespace ngspm::detail

@@ -26,21 +26,17 @@ class NetcdfLock {
   std::function<void()> restore_printing_;
 };
 
-/// Use it under a NetcdfLock.
-class NetcdfFile {
+/// A group of an open file, which may be its root. Use it under a NetcdfLock.
+class NetcdfGroup {
  public:
   enum class Mode { read, create };
-
-  NetcdfFile(const std::string& path, Mode mode);
-  ~NetcdfFile();
-  NetcdfFile(const NetcdfFile&) = delete;
-  NetcdfFile& operator=(const NetcdfFile&) = delete;
 
   int id() const { return id_; }
   void check(int status) const;
 
-  /// Unlike the destructor, reports a failure to write.
-  void close();
+  std::vector<NetcdfGroup> children() const;
+  std::optional<NetcdfGroup> parent() const;
+  std::string path() const;  ///< without the first slash, and so empty for the root
 
   int variable_count() const;
   std::optional<int> find_variable(const std::string& name) const;
@@ -61,10 +57,44 @@ class NetcdfFile {
   void set(int variable, const std::string& attribute, const std::string& value) const;
   void set(int variable, const std::string& attribute, const std::vector<double>& values) const;
 
+ protected:
+  NetcdfGroup(int id, Mode mode) : id_(id), mode_(mode) {}
+
+  int id_;
+  Mode mode_;
+};
+
+/// A variable; or with NC_GLOBAL, its group's own attributes.
+struct NetcdfVariable {
+  NetcdfGroup group;
+  int id;
+
+  std::string name() const { return group.variable_name(id); }
+  std::vector<int> dimensions() const { return group.dimensions_of(id); }
+
+  /// An attribute, by its name in any letter case; empty if it is absent.
+  std::string words(const std::string& attribute) const;
+
+  /// The variable that an attribute here means by a name or a path. As CF says, a name is looked
+  /// for in this group and then in those above it.
+  std::optional<NetcdfVariable> find(const std::string& name) const;
+
+  /// An attribute of this variable's group, or of the nearest one above that has it.
+  std::string global(const std::string& attribute) const;
+};
+
+class NetcdfFile : public NetcdfGroup {
+ public:
+  NetcdfFile(const std::string& path, Mode mode);
+  ~NetcdfFile();
+  NetcdfFile(const NetcdfFile&) = delete;
+  NetcdfFile& operator=(const NetcdfFile&) = delete;
+
+  /// Unlike the destructor, reports a failure to write.
+  void close();
+
  private:
   void require_whole(const std::string& path) const;
-  int id_ = -1;
-  Mode mode_;
 };
 
 }  // namespace ngspm::detail

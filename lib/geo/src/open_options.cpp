@@ -1,3 +1,4 @@
+#include <Eigen/LU>
 #include <algorithm>
 
 #include "dataset.hpp"
@@ -7,13 +8,41 @@ namespace ngspm::detail {
 namespace {
 
 std::vector<std::string> own_keys() {
-  return {"axes",     "columns", "endian", "offset",  "origin",
-          "positive", "select",  "size",   "spacing", "type"};
+  return {"axes",   "columns", "endian", "offset",  "origin", "positive",
+          "radius", "select",  "size",   "spacing", "type"};
 }
 
 std::string upper(std::string word) {
   for (char& c : word) c = std::toupper(c, std::locale::classic());
   return word;
+}
+
+bool descends(const Coordinate& axis) {
+  return !axis.values.empty() && axis.values.back() < axis.values.front();
+}
+
+/// Whether a file's own steps give a bearing. Doubtful ones must at least be at right angles.
+bool has_bearing(const Layout& layout) {
+  const Eigen::Matrix2d steps = layout.steps();
+  const double sine = std::abs(steps.determinant()) / steps.colwise().norm().prod();
+  return sine > (layout.located ? 0 : 0.999);
+}
+
+/// A negative spacing runs against its axis, and any other as the file's own step does.
+void set_spacing(Layout& layout, const std::vector<double>& spacing, bool keep_directions) {
+  Eigen::Matrix2d turned = layout.steps();
+  const bool keep_bearing = keep_directions && layout.rotated() && has_bearing(layout) &&
+                            spacing[0] > 0 && spacing[1] > 0;
+  for (int a = 0; a < 2 && keep_bearing; ++a)
+    turned.col(a) = turned.col(a).normalized() * spacing[layout.step_of(a)];
+  for (int a = 0; a < layout.dimensions(); ++a) {
+    Coordinate& axis = layout.axes[a];
+    const bool backward = keep_directions && (a == 2 || !layout.rotated()) && descends(axis);
+    axis.respace({axis.size(), axis.values.front(), backward ? -std::abs(spacing[a]) : spacing[a]});
+  }
+  layout.x_per_row = layout.y_per_column = 0;
+  if (keep_bearing) layout.set_steps(turned);
+  layout.located = true;
 }
 
 }  // namespace
@@ -81,17 +110,18 @@ std::string OpenOptions::axes_if(const std::function<bool(const std::string&)>& 
 void OpenOptions::place(Layout& layout) const {
   const std::vector<double> spacing = numbers("spacing", layout.dimensions()),
                             origin = numbers("origin", layout.dimensions());
-  if (spacing.empty() && origin.empty()) return;
-  for (int a = 0; a < layout.dimensions(); ++a) {
+  const bool own_frame =
+      !origin.empty() && origin[0] == 0 && origin[layout.horizontal_axes() - 1] == 0;
+  const bool turned = layout.rotated() || std::ranges::any_of(layout.axes, descends);
+  if (!spacing.empty()) set_spacing(layout, spacing, !own_frame);
+  for (std::size_t a = 0; a < origin.size(); ++a) {
     Coordinate& axis = layout.axes[a];
-    if (spacing.empty() && !axis.even)
-      fail("the axis ", axis.name, " is uneven, so -oo ORIGIN needs -oo SPACING too");
-    axis.respace({axis.size(), origin.empty() ? axis.values.front() : origin[a],
-                  spacing.empty() ? axis.even->step : spacing[a]});
+    if (!axis.even) fail("the axis ", axis.name, " is uneven, so -oo ORIGIN needs -oo SPACING too");
+    axis.respace({axis.size(), origin[a], axis.even.value_or(Axis{}).step});
   }
-  if (spacing.empty()) return;
-  layout.located = true;
-  layout.x_per_row = layout.y_per_column = 0;
+  if (!turned || spacing.empty() || own_frame) return;
+  note(text("with -oo SPACING and the directions that its headers give, a file has ",
+            describe(layout), "; an ORIGIN of 0 lays it along the axes instead"));
 }
 
 std::optional<std::string> OpenOptions::selection(const std::string& name) const {

@@ -3,10 +3,29 @@
 #include <ngspm/solver.hpp>
 
 #include "crs.hpp"
+#include "dataset.hpp"
+#include "nonlinloc_transform.hpp"
 #include "text.hpp"
 #include "words.hpp"
 
 namespace ngspm::detail {
+namespace {
+
+/// Version 0.1.0 took two of NonLinLoc's transforms for slightly other CRSs, and recorded those. So
+/// a recorded CRS of the transform's own method and meridian gives way to the transform.
+void restore_transform(const std::string& line, Layout& layout) {
+  layout.nonlinloc_transform = line;
+  Layout exact = layout;
+  NonLinLocTransform(line).place(exact);
+  const auto essence = [](const std::string& wkt) {
+    const OGRSpatialReference crs = parse_crs(wkt);
+    const char* method = crs.GetAttrValue("PROJECTION");
+    return text(method ? method : "", crs.GetNormProjParm(SRS_PP_CENTRAL_MERIDIAN));
+  };
+  if (layout.crs.empty() || essence(layout.crs) == essence(exact.crs)) layout = exact;
+}
+
+}  // namespace
 
 Metadata describe_versions() {
   return {{"ngspm_version", version()}, {"ngspm_format_version", text(kFormatVersion)}};
@@ -23,7 +42,9 @@ Metadata describe_for_file(const Layout& layout) {
   if (layout.planar) metadata["ngspm_planar"] = "true";
   if (layout.radial) metadata["ngspm_radial"] = "true";
   if (layout.rotation != 0) metadata["ngspm_rotation"] = text(layout.rotation);
-  if (!layout.crs.empty() && !fits_its_crs(layout)) metadata["ngspm_crs"] = layout.crs;
+  // SDC has no CRS of its own, and a reader that does not know it must not get its helper's.
+  if (!layout.crs.empty() && !fits_its_crs(layout) && !layout.sdc_latitude)
+    metadata["ngspm_crs"] = layout.crs;
   if (layout.kind == Grid::Kind::section && layout.in_degrees())
     metadata["ngspm_sphere_radius"] = text(layout.sphere_radius);
   if (!layout.nonlinloc_transform.empty())
@@ -42,10 +63,12 @@ void restore_from_file(const Metadata& metadata, Layout& layout) {
   layout.planar = metadata.contains("ngspm_planar");
   layout.radial = metadata.contains("ngspm_radial");
   layout.rotation = number("ngspm_rotation", 0);
-  if (metadata.contains("ngspm_crs")) layout.crs = metadata.at("ngspm_crs");
+  if (metadata.contains("ngspm_crs"))
+    layout.crs =
+        in_file("ngspm_crs", [&] { return wkt_of(parse_crs(metadata.at("ngspm_crs"), false)); });
   layout.sphere_radius = number("ngspm_sphere_radius", layout.sphere_radius);
   if (metadata.contains("ngspm_nonlinloc_transform"))
-    layout.nonlinloc_transform = metadata.at("ngspm_nonlinloc_transform");
+    restore_transform(metadata.at("ngspm_nonlinloc_transform"), layout);
 }
 
 }  // namespace ngspm::detail

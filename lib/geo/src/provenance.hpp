@@ -25,7 +25,8 @@ Metadata describe_solve(const Medium& medium, Method method);
 /// The versions, and what of a layout the file formats have no place for.
 Metadata describe_for_file(const Layout& layout);
 
-/// Reads that back. Throws Error for a newer format.
+/// Reads that back, over any CRS that the layout has from the file. Throws Error for a newer
+/// format.
 void restore_from_file(const Metadata& metadata, Layout& layout);
 
 }  // namespace ngspm::detail

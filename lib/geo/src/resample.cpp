@@ -1,52 +1,14 @@
 #include "resample.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
 #include "crs.hpp"
-#include "weights.hpp"
+#include "mixing.hpp"
 
 namespace ngspm::detail {
 namespace {
-
-/// `first[tap.index * stride]` is a tap's sample.
-float mix(std::span<const Tap> taps, const float* first, std::size_t stride, Blend blend) {
-  if (taps.empty()) return static_cast<float>(kNaN);
-  const auto is_barrier = [&](float value) {
-    return std::isnan(value) || (blend == Blend::speed && value == 0);
-  };
-  const float nearest = first[taps[0].index * stride];
-  if (taps.size() == 1 || blend == Blend::nearest || is_barrier(nearest)) return nearest;
-  const double period = blend == Blend::half_turn ? 180 : blend == Blend::full_turn ? 360 : 0;
-  double sum = 0, weight = 0;
-  for (const Tap& tap : taps) {
-    const float value = first[tap.index * stride];
-    const bool invalid =
-        (blend == Blend::speed || blend == Blend::slowness) && (value < 0 || std::isinf(value));
-    if (invalid || (tap.vetoes && is_barrier(value))) return value;
-    if (is_barrier(value)) continue;
-    sum += tap.weight * (blend == Blend::speed ? 1.0 / value
-                         : period > 0          ? nearest + std::remainder(value - nearest, period)
-                                               : value);
-    weight += tap.weight;
-  }
-  return static_cast<float>(blend == Blend::speed ? weight / sum : sum / weight);
-}
-
-/// Resamples the middle axis of an array of shape (outer, length, inner).
-std::vector<float> mix_along(std::vector<float> samples, const Weights& weights, std::size_t length,
-                             std::size_t inner, Blend blend) {
-  if (weights.is_identity(length)) return samples;
-  const std::size_t outer = samples.size() / (length * inner);
-  std::vector<float> result = Window{{}, {inner, weights.size(), outer}}.allocate();
-  for (std::size_t row = 0; row < outer * weights.size(); ++row) {
-    const float* first = &samples[row / weights.size() * length * inner];
-    const std::span<const Tap> taps = weights[row % weights.size()];
-    for (std::size_t n = 0; n < inner; ++n)
-      result[row * inner + n] = mix(taps, first + n, inner, blend);
-  }
-  return result;
-}
 
 Weights everywhere(std::size_t nodes) {
   Weights weights;
@@ -63,8 +25,8 @@ Weights one_to_one(std::size_t nodes) {
 /// Works on (x, y, z) throughout: a section has one y, and a map one z.
 class Resampler {
  public:
-  Resampler(const Layout& source, const Layout& target, bool extend_up)
-      : source_(source), target_(target) {
+  Resampler(const Layout& source, const Layout& target, const Resampling& how)
+      : source_(source), target_(target), how_(how) {
     if (!source.located) {
       take_as_given();
       return;
@@ -79,10 +41,10 @@ class Resampler {
           "same kind");
     }
     plan_horizontal();
-    weights_[2] = source.has_depth() ? plan_depth(extend_up) : everywhere(count(target, 2));
+    weights_[2] = source.has_depth() ? plan_depth() : everywhere(count(target, 2));
   }
 
-  std::vector<float> run(const Variable& variable, Blend blend) {
+  std::vector<float> run(const Variable& variable) {
     Window window;
     if (warp_) {
       narrow_warp(window);
@@ -94,17 +56,43 @@ class Resampler {
     if (source_.kind == Grid::Kind::section)
       window = {{window.start[0], window.start[2], 0}, {nx, nz, 1}};
     std::vector<float> samples = variable.read(window);
+    const std::size_t columns = count(target_, 0), plane = columns * count(target_, 1);
     if (warp_) {
-      samples = mix_along(std::move(samples), weights_[0], nx * ny, 1, blend);
+      samples = mix_along({samples, nx * ny, 1}, weights_[0], how_.blend);
+      if (watches_speeds() && nx * ny > 4 * plane) {
+        how_.lost(
+            "it is only sampled at the nodes of a coarser grid in another CRS or bearing, which "
+            "may "
+            "miss thin walls and head waves; give a smaller -tr");
+      }
     } else {
-      samples = mix_along(std::move(samples), weights_[0], nx, 1, blend);
-      samples = mix_along(std::move(samples), weights_[1], ny, count(target_, 0), blend);
+      mix(0, nx, 1, samples);
+      mix(1, ny, columns, samples);
     }
-    return mix_along(std::move(samples), weights_[2], nz, count(target_, 0) * count(target_, 1),
-                     blend);
+    mix(2, nz, plane, samples);
+    return samples;
   }
 
  private:
+  bool watches_speeds() const {
+    return how_.lost && (how_.blend == Blend::speed || how_.blend == Blend::slowness);
+  }
+
+  void mix(int a, std::size_t length, std::size_t inner, std::vector<float>& samples) const {
+    if (weights_[a].is_identity(length)) return;
+    const Stack stack{samples, length, inner};
+    std::vector<float> mixed = mix_along(stack, weights_[a], how_.blend);
+    constexpr double kNoted = 1.02;  // the nodes of a smooth model lose less at its peaks
+    const double lost = watches_speeds() ? speed_lost(stack, weights_[a], mixed, how_.blend) : 1;
+    if (lost > kNoted && std::isfinite(lost)) {
+      how_.lost(text("the new steps along ", "xyz"[a], " average out thin layers that are up to ",
+                     std::round(100 * (lost - 1)),
+                     "% faster, so head waves along them are lost or late; give a smaller ",
+                     a == 2 ? "-dz" : "-tr"));
+    }
+    samples = std::move(mixed);
+  }
+
   static std::size_t count(const Layout& layout, int a) {
     if (layout.kind != Grid::Kind::section) return layout.axes[a].size();
     return a == 1 ? 1 : layout.axes[a / 2].size();
@@ -122,24 +110,36 @@ class Resampler {
     }
   }
 
-  bool same_rotated_grid() const {
-    const auto a = source_.geotransform(), b = target_.geotransform();
-    const double tolerance = 1e-9 * (std::abs(a[1]) + std::abs(a[2]));
-    return source_.crs == target_.crs && count(source_, 0) == count(target_, 0) &&
-           count(source_, 1) == count(target_, 1) &&
-           std::ranges::equal(a, b, [&](double p, double q) {
-             return std::abs(p - q) <= tolerance + 1e-12 * std::abs(p);
-           });
+  /// Rotated grids of one bearing are resampled along their own rows and columns.
+  bool plan_rotated(const Transformer& to_source) {
+    if (!source_.rotated() || !target_.rotated() || !to_source.separable()) return false;
+    const auto first = [](const Layout& layout) {
+      return Eigen::Vector2d(layout.axes[0].values.front(), layout.axes[1].values.front());
+    };
+    const Point unit = to_source({1, 1, 0});
+    const Eigen::Matrix2d scale = Eigen::Vector2d(unit[0], unit[1]).asDiagonal(),
+                          to_index = source_.steps().inverse(),
+                          strides = to_index * scale * target_.steps();
+    if (!strides.isDiagonal(1e-8)) return false;
+    const Eigen::Vector2d start = to_index * (scale * first(target_) - first(source_));
+    for (int a = 0; a < 2; ++a) {
+      const Axis nodes{count(target_, a), start[a], strides(a, a)};
+      weights_[a] = index_line(a).onto(Coordinate::regular("", "", nodes).values);
+    }
+    return true;
+  }
+
+  Line index_line(int a) const {
+    return {Coordinate::regular("", "", {count(source_, a), 0, 1}), false};
   }
 
   void plan_horizontal() {
-    const bool uniform = source_.axes[0].values.empty();
-    if (uniform || (source_.rotated() && same_rotated_grid())) {
-      for (int a = 0; a < 2; ++a)
-        weights_[a] = uniform ? everywhere(count(target_, a)) : one_to_one(count(target_, a));
+    if (source_.axes[0].values.empty()) {
+      for (int a = 0; a < 2; ++a) weights_[a] = everywhere(count(target_, a));
       return;
     }
     const Transformer to_source(target_, source_);
+    if (plan_rotated(to_source)) return;
     warp_ = !to_source.separable() || source_.rotated() || target_.rotated();
     if (warp_) return plan_warp(to_source);
     weights_[1] = everywhere(1);
@@ -161,7 +161,7 @@ class Resampler {
       grid->y_per_column = layout->y_per_column;
     }
     const auto line = [&](int a) {
-      return source_.rotated() ? Line(Coordinate::regular("", "", {count(source_, a), 0, 1}), false)
+      return source_.rotated() ? index_line(a)
                                : Line(source_.axes[a], a == 0 && source_.in_degrees());
     };
     const Line columns = line(0), rows = line(1);
@@ -183,12 +183,12 @@ class Resampler {
     }
   }
 
-  Weights plan_depth(bool extend_up) const {
+  Weights plan_depth() const {
     const Coordinate &from = source_.depth(), &to = target_.depth();
     std::vector<double> places = to.even_values();
     for (double& place : places) place *= to.metres / from.metres * (to.up == from.up ? 1 : -1);
     Line line(from, false);
-    if (extend_up) line.extend(!from.up);
+    if (how_.extend_up) line.extend(!from.up);
     if (!from.even) line.blend_barriers();
     return line.onto(places);
   }
@@ -224,6 +224,7 @@ class Resampler {
   }
 
   const Layout &source_, &target_;
+  const Resampling& how_;
   std::array<Weights, 3> weights_;
   bool warp_ = false;
 };
@@ -231,8 +232,8 @@ class Resampler {
 }  // namespace
 
 std::vector<float> resample(const Variable& variable, const Layout& source, const Layout& target,
-                            Blend blend, bool extend_up) {
-  return Resampler(source, target, extend_up).run(variable, blend);
+                            const Resampling& how) {
+  return Resampler(source, target, how).run(variable);
 }
 
 }  // namespace ngspm::detail

@@ -15,9 +15,15 @@ enum class Blend {
   nearest
 };
 
-/// `source` is the variable's layout with its units settled. With `extend_up`, its top samples
-/// also hold for all that lies above. The result has x fastest, and NaN beyond the source.
+struct Resampling {
+  Blend blend;
+  bool extend_up = false;  ///< the top samples also hold for all that lies above
+  Note lost{};             ///< told of fast rock that the new grid does not keep
+};
+
+/// `source` is the variable's layout with its units settled. The result has x fastest, and NaN
+/// beyond the source.
 std::vector<float> resample(const Variable& variable, const Layout& source, const Layout& target,
-                            Blend blend, bool extend_up);
+                            const Resampling& how);
 
 }  // namespace ngspm::detail

@@ -49,6 +49,8 @@ void UnitChoices::settle_horizontal(Layout& layout, int a, const std::string& ch
                         : a                                ? "degrees_north"
                                                            : "degrees_east";
   std::string unit = chosen.empty() ? axis.units : chosen;
+  if (metres_in(unit) == 0 && (lower(unit).ends_with("west") || lower(unit).ends_with("south")))
+    fail("the axis ", axis.name, " is in ", unit, "; negate it, to count east and north");
   if (!layout.crs.empty() && !layout.radial) {
     const OGRSpatialReference crs = parse_crs(layout.crs);
     require_plain_degrees(crs);
@@ -94,10 +96,13 @@ void UnitChoices::settle_declared(Layout& layout, bool own_file) const {
     fail("the axis ", layout.depth().name, " is in degrees; give its length unit with -units z=km");
 }
 
-std::string UnitChoices::unit_of(Parameter parameter, const std::string& declared) const {
+std::string UnitChoices::unit_of(Parameter parameter, const Variable* variable) const {
   std::string unit = option(name_of(parameter));
   if (unit.empty() && quantity_of(parameter) == Quantity::speed) unit = option("");
-  return !unit.empty() ? unit : says_nothing(declared) ? "" : declared;
+  if (!unit.empty() || !variable) return unit;
+  return variable->declared_unit([&](const std::string& found) {
+    return factor_to_si(found, quantity_of(parameter)).has_value();
+  });
 }
 
 void UnitChoices::settle_rest(Layout& layout, double speed_metres) const {

@@ -19,8 +19,9 @@ class UnitChoices {
   /// The options count only for the model's own file.
   void settle_declared(Layout& layout, bool own_file) const;
 
-  /// The unit that an option gives, or else the declared one; empty if neither says anything.
-  std::string unit_of(Parameter parameter, const std::string& declared) const;
+  /// The unit that an option gives, or else the variable's, if there is one; empty if neither says
+  /// anything.
+  std::string unit_of(Parameter parameter, const Variable* variable) const;
 
   /// Gives the remaining axes a unit: that of the other axes, or else the length in the speeds'
   /// unit.

@@ -57,7 +57,13 @@ std::optional<double> metres_in(const std::string& unit) {
   if (among(name, "km kilometer kilometers kilometre kilometres")) return 1000;
   if (among(name, "ft foot feet")) return 0.3048;
   if (among(name, "ussurveyfoot ussurveyfeet us-ft ftus")) return 1200.0 / 3937;
-  return look_up(name, {{"cm", 0.01}, {"mm", 0.001}});
+  return look_up(name, {{"cm", 0.01}, {"mm", 0.001}, {"kft", 304.8}});
+}
+
+std::optional<double> seconds_in(const std::string& unit) {
+  const std::string name = plain(unit);
+  if (among(name, "min minute minutes")) return 60;
+  return look_up(name, {{"s", 1}, {"ms", 1e-3}, {"millis", 1e-3}, {"us", 1e-6}, {"micros", 1e-6}});
 }
 
 std::string length_unit_name(double metres) {

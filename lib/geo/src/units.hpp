@@ -11,6 +11,9 @@ namespace ngspm::detail {
 /// Metres in a unit of length, 0 for degrees, and nothing for anything else.
 std::optional<double> metres_in(const std::string& unit);
 
+/// Seconds in a unit of time, and nothing for anything else.
+std::optional<double> seconds_in(const std::string& unit);
+
 /// A name that metres_in() knows, or else one such as "20 m".
 std::string length_unit_name(double metres);
 

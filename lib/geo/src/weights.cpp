@@ -40,10 +40,10 @@ Line::Line(const Coordinate& axis, bool longitude) : longitude_(longitude) {
   tolerance_ = even ? 2e-3 * even_step_ : 1e-6 * (place_.back() - place_.front());
   if (longitude && even &&
       std::abs(place_.back() + even_step_ - place_.front() - 360) < 0.01 * even_step_) {
-    wraps_ = true;
     place_.push_back(place_.front() + 360);
     index_.push_back(index_.front());
   }
+  wraps_ = longitude && std::abs(place_.back() - place_.front() - 360) <= tolerance_;
   const bool has_margin = axis.edges.empty() && last > 0;
   low_ = place_.front() - (has_margin ? place_[1] - place_[0] : even_step_) / 2 - tolerance_;
   high_ =
@@ -126,14 +126,16 @@ Weights Line::onto(const std::vector<double>& places) const {
   const bool interpolate =
       step == 0 || (even_step_ > 0 ? step <= even_step_ + tolerance_ : lies_on(places, step));
   const auto [low, high] = std::minmax(places.front(), places.back());
+  // The outer nodes have half a pixel each, unless they meet round the Earth.
+  const double beyond = wraps_ && high - low + 1.01 * step > 360 ? step : 0;
   Weights weights;
   for (const double given : places) {
     const double place = within_turn(given);
     if (interpolate || !(place >= low_ && place <= high_)) {
       weights.add(at(given));
     } else {
-      weights.add(mean_round(place, place - std::min(step / 2, given - low),
-                             place + std::min(step / 2, high - given)));
+      weights.add(mean_round(place, place - std::min(step / 2, given - low + beyond),
+                             place + std::min(step / 2, high - given + beyond)));
     }
   }
   return weights;

@@ -12,6 +12,8 @@ from __future__ import annotations
 
 import math
 import os
+import sys
+import warnings
 from dataclasses import dataclass, field
 from typing import Any, Callable, Mapping, Optional, Sequence, Union
 
@@ -21,12 +23,24 @@ from numpy.typing import ArrayLike, NDArray
 from . import _ngspm
 from ._ngspm import Cancelled, Error, OutOfMemory
 
-__all__ = ["Cancelled", "Error", "Model", "OutOfMemory", "Ray", "Solver", "Source", "Traveltimes",
-           "read_model", "solve"]
+__all__ = ["Cancelled", "Error", "InputWarning", "Model", "OutOfMemory", "Ray", "Solver", "Source",
+           "Traveltimes", "read_model", "solve"]
 __version__ = _ngspm.version()
 
 _Path = Union[str, "os.PathLike[str]"]
 _Floats = NDArray[np.float64]
+
+
+class InputWarning(UserWarning):
+    """A guess or a doubt about a file, which may mean a wrong time. It says how to override it."""
+
+
+def _warn(message: str) -> None:
+    """Points at the caller's own line, however deep in this module the file was read."""
+    level = 1
+    while sys._getframe(level).f_back and sys._getframe(level).f_globals is globals():
+        level += 1
+    warnings.warn(message, InputWarning, stacklevel=level + 1)
 
 
 def _choice(what: str, word: str, choices: Mapping[str, int]) -> int:
@@ -187,14 +201,16 @@ def read_model(path: _Path, *, parameters: Optional[Mapping[str, Union[float, _P
     """Reads any model that the ngspm program reads. Its parameters come in SI units.
 
     The options are, in order, the program's -p, -units, -oo, -b, -a_srs, -a_nodata, -te, -tr,
-    -zrange, -dz, -dem and -planar.
+    -zrange, -dz, -dem and -planar. Whatever has to be guessed is an InputWarning.
     """
     _need_files()
-    inner, notes = _ngspm.read_model(os.fspath(path), dict(
+    inner, notes, guesses = _ngspm.read_model(os.fspath(path), dict(
         parameters=_pairs("parameters", parameters), units=_pairs("units", units),
         open_options=_pairs("open_options", open_options), band=band, crs=crs, nodata=nodata,
         extent=extent, resolution=None if resolution is None else np.ravel(resolution).tolist(),
         depth_range=depth_range, depth_step=depth_step, dem=dem and os.fspath(dem), planar=planar))
+    for guess in guesses:
+        _warn(guess)
     model = Model.__new__(Model)
     model._hold(inner, _Layout(inner.grid(), *_ngspm.describe(inner.grid())), notes)
     return model
@@ -244,13 +260,12 @@ class Traveltimes:
 
     def __init__(self, times: _ngspm.Traveltimes, layout: _Layout) -> None:
         self._times, self._layout = times, layout
-        self.values = layout.outward(times.values())
-        self.values.flags.writeable = False
+        self.values = layout.outward(np.asarray(times))
         self.unreached = times.unreached()
 
     def _sample(self, points: ArrayLike, with_slowness: bool) -> _Floats:
         array = self._layout.points(points)
-        rows = self._times.sample(array.reshape(-1, array.shape[-1]), with_slowness)
+        rows = self._times.sample(np.require(array.reshape(-1, array.shape[-1]), "=f8", "CA"), with_slowness)
         return rows.reshape(array.shape[:-1] + (4,))
 
     def at(self, points: ArrayLike) -> _Floats:
@@ -323,7 +338,10 @@ class Solver:
 
         It has a row per ray, and a column per node in the order of `values.ravel()`.
         """
-        matrix = _ngspm.sensitivity(self._model, self._solver, [r._ray for r in rays], parameter)
+        from scipy.sparse import csr_matrix
+
+        rows = _ngspm.sensitivity(self._model, self._solver, [r._ray for r in rays], parameter)
+        matrix = csr_matrix(rows, shape=(len(rays), math.prod(self._layout.shape)))
         columns = self._layout.outward(np.arange(matrix.shape[1]))  # type: ignore[arg-type]
         return matrix[:, columns.ravel()]
 

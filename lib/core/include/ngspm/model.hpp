@@ -15,7 +15,8 @@ namespace ngspm {
 
 namespace detail {
 class FieldReader;
-}
+enum class DeclaredWave : char;
+}  // namespace detail
 
 /// What describes a medium; docs/media.md defines each. Angles are degrees. Speeds are the grid's
 /// length unit per second: m/s on a grid from a file.
@@ -89,6 +90,7 @@ class NGSPM_API Model {
   Grid grid_;
   std::map<Parameter, Field> fields_;
   SpeedFunction speed_;
+  detail::DeclaredWave declared_wave_{};
 };
 
 }  // namespace ngspm

@@ -50,13 +50,16 @@ Vector PolarCap::step_at(int row, double outward_part, double sideways_part, dou
 
 /// The time that the whole chord would take in the medium at one place on it.
 double PolarCap::time_per_chord(const Vector& place, const Vector& chord, double column) const {
-  const double r = std::max(place.head<2>().norm(), 1e-12);
-  const double outward = place.head<2>().dot(chord.head<2>()) / r;
+  // On the pole itself every direction is outward.
+  const double r = std::max(place.head<2>().norm(), 1e-9);
+  const double outward =
+      r > 1e-9 ? place.head<2>().dot(chord.head<2>()) / r : chord.head<2>().norm();
   // Circles of latitude are shorter on the sphere than in the plane.
   const double colatitude =
       r * std::abs(medium_.geometry.axes[1].step) * 2 * std::numbers::pi / medium_.geometry.turn;
-  const double sideways =
-      (place[0] * chord[1] - place[1] * chord[0]) / r * (1 - colatitude * colatitude / 6);
+  const double sideways = r <= 1e-9 ? 0
+                                    : (place[0] * chord[1] - place[1] * chord[0]) / r *
+                                          (1 - colatitude * colatitude / 6);
   const Corners corners(medium_.lattice, to_index(place, column));
   double time = 0, weight = 0;
   for (int c = 0; c < corners.count; ++c) {

@@ -43,7 +43,8 @@ Family family_of(const Model& model) {
   return family;
 }
 
-/// `velocity` and `slowness` stand for the speed of whichever wave has none of its own.
+/// `velocity` and `slowness` stand for the speed of whichever wave has none of its own, unless
+/// their file names the wave.
 Parameter speed_of(const Model& model, Wave wave) {
   if (model.has(velocity) && model.has(slowness))
     fail("the model has both velocity and slowness; leave one out");
@@ -54,18 +55,25 @@ Parameter speed_of(const Model& model, Wave wave) {
     fail("the model has no speed for the ", shear ? "S" : "P", " wave; give ", shear ? "vs" : "vp",
          ", velocity or slowness");
   }
+  const DeclaredWave other = shear ? DeclaredWave::P : DeclaredWave::S;
+  if ((found == velocity || found == slowness) && FieldReader::declared_wave(model) == other) {
+    fail("the model's file says that its speeds are those of ", shear ? "P" : "S",
+         "; solve for that wave, or give ", shear ? "vs" : "vp", " as a parameter");
+  }
   return *found;
 }
 
 Wave default_wave(const Model& model, Family family) {
   if (first_of(model, {vp, vpv, vph, vnmo}) || family == Family::stiffness) return Wave::qP;
-  if (first_of(model, {velocity, slowness})) {
-    const bool gamma_alone = model.has(gamma) && !first_of(model, {epsilon, delta, eta, vs});
+  const DeclaredWave declared = FieldReader::declared_wave(model);
+  if (first_of(model, {velocity, slowness}) && declared != DeclaredWave::S) {
+    const bool gamma_alone = declared == DeclaredWave::none && model.has(gamma) &&
+                             !first_of(model, {epsilon, delta, eta, vs});
     return gamma_alone ? Wave::qSH : Wave::qP;
   }
   if (model.has(gamma) || (model.has(vsh) && !model.has(vsv))) return Wave::qSH;
   if (model.has(vsv) && !model.has(vsh)) return Wave::qSV;
-  return first_of(model, {vs, vsv}) ? Wave::S : Wave::qP;
+  return first_of(model, {vs, vsv, velocity, slowness}) ? Wave::S : Wave::qP;
 }
 
 }  // namespace

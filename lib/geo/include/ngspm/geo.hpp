@@ -29,6 +29,9 @@ struct ReadOptions {
 
   /// Told whatever had to be inferred or chosen, such as a unit or a grid.
   std::function<void(const std::string&)> note;
+
+  /// Also told those of the notes that report a guess or a doubt, which may mean a wrong time.
+  std::function<void(const std::string&)> warning{};
 };
 
 /// Reads FILE or FILE@VARIABLE. Points on the model's grid are in the file's own coordinates;

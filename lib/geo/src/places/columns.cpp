@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "text_table.hpp"
 #include "units.hpp"
 
 namespace ngspm::detail {
@@ -34,7 +33,7 @@ std::pair<std::string, std::string> name_and_any_unit(const std::string& title) 
   const std::size_t last = name.rfind('_');
   const bool timed = unit.empty() && last != std::string::npos &&
                      std::ranges::count(roles().at("delay"), name.substr(0, last)) > 0 &&
-                     among(name.substr(last + 1), "s sec second seconds ms us min");
+                     seconds_in(name.substr(last + 1));
   return timed ? std::pair(name.substr(0, last), name.substr(last + 1)) : std::pair(name, unit);
 }
 
@@ -62,8 +61,7 @@ PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) : titles_(tit
 
 double PlaceColumns::seconds_per_unit() const {
   const Column& column = columns_.at("delay");
-  if (column.unit.empty() || among(column.unit, "s sec second seconds")) return 1;
-  if (column.unit == "ms") return 1e-3;
+  if (const auto seconds = seconds_in(column.unit.empty() ? "s" : column.unit)) return *seconds;
   fail("the column ", column.name, " has the unit '", column.unit,
        "', which is not known; use s or ms");
 }
@@ -88,6 +86,7 @@ void PlaceColumns::describe(const Row& row, GivenPlace& place) const {
   place.name = word("network").empty() ? word("name") : word("network") + "." + word("name");
   if (!word("delay").empty()) place.delay = number("delay") * seconds_per_unit();
   if (!has("z") && !has("depth") && !has("elevation")) return;
+  place.altitude = GivenPlace::Altitude::absolute;
 
   using Vertical = GivenPlace::Vertical;
   const char* role = has("z") ? "z" : "depth";
@@ -113,13 +112,21 @@ GivenPlace PlaceColumns::read(const Row& row) const {
   return place;
 }
 
+std::vector<std::size_t> PlaceColumns::numeric() const {
+  std::vector<std::size_t> places;
+  for (const auto& [role, column] : columns_) {
+    if (!among(role, "name network channel")) places.push_back(column.place);
+  }
+  return places;
+}
+
 void PlaceColumns::note_unused(const Note& note) const {
   const bool fdsn = has("network") && std::ranges::count(titles_, "starttime", lower) > 0;
   if (!note || fdsn) return;
   std::vector<std::string> unused = titles_;
   for (const auto& [role, column] : columns_) unused[column.place].clear();
-  std::erase(unused, "");
-  if (!unused.empty()) note("these columns of the points are not used: " + joined(unused));
+  std::erase_if(unused, [](const std::string& title) { return title.empty() || title == "-"; });
+  if (!unused.empty()) note("these columns are not used: " + joined(unused));
 }
 
 void PlaceColumns::fit_to(const Layout& model, const Note& note) {
@@ -132,9 +139,11 @@ void PlaceColumns::fit_to(const Layout& model, const Note& note) {
   if (!note) return;
   if (has("depth") && columns_.at("depth").unit.empty())
     note(text("the points' depth has no unit: taken as ", model.depth().units,
-              ", like the model's"));
+              ", like the model's; a title such as depth_m or depth_km overrides that"));
   if (has("elevation") && columns_.at("elevation").unit.empty() && !has("network"))
-    note("the points' elevation has no unit: taken as m");
+    note(
+        "the points' elevation has no unit: taken as m; a title such as elevation_km overrides "
+        "that");
 }
 
 }  // namespace ngspm::detail

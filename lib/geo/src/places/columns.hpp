@@ -16,6 +16,12 @@ class PlaceColumns {
     return has("x") && (has("y") || has("z") || has("depth") || has("elevation"));
   }
 
+  /// Whether x or a longitude is among them, if no other coordinate.
+  bool has_x() const { return has("x"); }
+
+  /// The columns that are read as numbers.
+  std::vector<std::size_t> numeric() const;
+
   /// A row's cells: as text, and as a number or an Error that says `what` was wanted.
   struct Row {
     std::function<std::string(std::size_t column)> word;

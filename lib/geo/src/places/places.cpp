@@ -6,6 +6,7 @@
 
 #include "decoding.hpp"
 #include "gdal_support.hpp"
+#include "places/control_file.hpp"
 #include "words.hpp"
 
 namespace ngspm::detail {
@@ -42,24 +43,31 @@ void make_unique(std::vector<Place>& places, const Note& note) {
   std::set<std::string> names;
   for (const Place& place : places) names.insert(place.name);
   std::vector<Place> kept;
+  std::vector<std::string> repeats;
   for (Place& place : places) {
     std::vector<Place>& namesakes = seen[place.name];
     const auto same = [&](const Place& other) {
       return other.parts == place.parts && other.on_map == place.on_map &&
              other.delay == place.delay;
     };
-    if (std::ranges::any_of(namesakes, same)) continue;
+    if (std::ranges::any_of(namesakes, same)) {
+      repeats.push_back(text(place.origin, " (", place.name, ")"));
+      continue;
+    }
     namesakes.push_back(place);
     if (namesakes.size() > 1) {
       std::size_t number = namesakes.size();
       while (!names.insert(text(place.name, "_", number)).second) ++number;
       place.name += text("_", number);
-      if (note)
-        note(text(place.origin, " repeats a name at another place, and is called ", place.name));
+      note(text(place.origin, " repeats a name at another place, and is called ", place.name));
     }
     kept.push_back(std::move(place));
   }
   places = std::move(kept);
+  if (!repeats.empty()) {
+    note(text(repeats[0], repeats.size() > 1 ? text(" and ", repeats.size() - 1, " more") : "",
+              ": left out, as an earlier point has the same name and place"));
+  }
 }
 
 }  // namespace
@@ -72,13 +80,13 @@ Source Place::source() const {
       .delayed(delay);
 }
 
-PlaceReader::PlaceReader(Grid grid, std::string points_crs, const std::optional<Terrain>& terrain,
-                         Note note)
+PlaceReader::PlaceReader(Grid grid, const std::optional<Terrain>& terrain, Settings settings)
     : grid_(std::move(grid)),
       layout_(layout_of(grid_)),
-      points_crs_(std::move(points_crs)),
       terrain_(terrain),
-      note_(std::move(note)) {}
+      settings_(std::move(settings)) {
+  if (!settings_.note) settings_.note = [](const std::string& /*words*/) {};
+}
 
 std::vector<Place> PlaceReader::read(const std::vector<std::string>& arguments,
                                      const std::vector<std::string>& files, Role role) {
@@ -100,11 +108,14 @@ std::vector<Place> PlaceReader::read(const std::vector<std::string>& arguments,
     places.push_back(in_file(place.origin, [&] { return convert(place, role); }));
     if (place.name.empty()) places.back().name = text(noun, places.size());
   }
-  make_unique(places, note_);
-  if (deepest_footing_ > 0 && note_)
-    note_(text(noun, "s on the ground were lowered into its top pixels, by at most ",
-               brief(deepest_footing_), " ", layout_.depth().units));
-  deepest_footing_ = 0;
+  make_unique(places, settings_.note);
+  if (const double deepest = std::exchange(deepest_footing_, 0); deepest > 0)
+    settings_.note(text(noun, "s on the ground were lowered into its top pixels, by at most ",
+                        brief(deepest), " ", layout_.depth().units));
+  if (std::exchange(ground_guessed_, false))
+    settings_.note(text("KML stands its ", noun,
+                        "s on the ground, which is taken to be at z = 0; give -dem, or set their "
+                        "altitudeMode to absolute"));
   return places;
 }
 
@@ -128,25 +139,50 @@ GivenPlace PlaceReader::parse(const std::string& argument) const {
   return place;
 }
 
-std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) const {
+std::vector<GivenPlace> PlaceReader::read_text(const std::string& path, const Note& note) {
+  std::string bytes = read_bytes(path);
+  if (!ControlFile::recognises(bytes))
+    return read_place_table(std::move(bytes), layout_, settings_.columns, note);
+  const ControlFile control(path, bytes);
+  std::ranges::copy(control.included(), std::back_inserter(files_));
+  return control.stations(layout_, note);
+}
+
+std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) {
+  files_.push_back(path);
+  const Note note = [&](const std::string& words) { settings_.note(text(path, ": ", words)); };
   const bool vectors = among(lower_extension(path),
                              "shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif "
                              "dxf vrt xlsx ods zip") ||
                        has_wkt_column(path);
   std::vector<GivenPlace> places;
   try {
-    places = vectors ? read_place_vectors(path, layout_, note_)
-                     : read_place_table(read_bytes(path), layout_, note_);
+    places = vectors ? read_place_vectors(path, layout_, note) : read_text(path, note);
   } catch (const Error&) {
     // Another of OGR's formats may have any name; but its CSV driver must not overrule the message.
     gdal_drivers();
     const GdalErrors quiet;
     GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
     if (vectors || !driver || GDALGetDescription(driver) == std::string("CSV")) throw;
-    places = read_place_vectors(path, layout_, note_);
+    places = read_place_vectors(path, layout_, note);
   }
   if (places.empty()) fail("it holds no points; check its format");
   return places;
+}
+
+/// Through a control file's TRANS: from its x and y to a model on the Earth, or from degrees to a
+/// model that has only that TRANS to place it.
+Point PlaceReader::from_frame(const Layout& frame, const GivenPlace& given, const Point& point,
+                              const Layout& map) {
+  const std::string key = text(given.degrees, frame.nonlinloc_transform);
+  if (!systems_.contains(key)) {
+    systems_.emplace(key,
+                     std::pair(frame, given.degrees ? Transformer(layout_in("EPSG:4326"), frame)
+                                                    : Transformer(frame, map)));
+  }
+  Point moved = systems_.at(key).second(point);
+  for (int a = 0; a < 2 && given.degrees; ++a) moved[a] *= 1000 / map.axes[a].metres;
+  return moved;
 }
 
 Point PlaceReader::horizontal(const GivenPlace& given, const Point& point) {
@@ -155,7 +191,9 @@ Point PlaceReader::horizontal(const GivenPlace& given, const Point& point) {
     map.axes[1] = map.axes[0];
     map.set_kind(Grid::Kind::map);
   }
-  std::string crs = !given.crs.empty() ? given.crs : points_crs_;
+  std::string crs = !given.crs.empty() ? given.crs : settings_.crs;
+  if (given.frame && (given.degrees ? crs_of(map).empty() : crs.empty() && !crs_of(map).empty()))
+    return from_frame(*given.frame, given, point, map);
   const bool degrees = given.degrees || given.metres[0] == 0;
   if (degrees && !map.in_degrees() && (crs.empty() || !parse_crs(crs).IsGeographic()))
     crs = "EPSG:4326";
@@ -172,22 +210,30 @@ Point PlaceReader::horizontal(const GivenPlace& given, const Point& point) {
   return to_map(in_units_of(own, given, point));
 }
 
+/// Where a DEM has no height, the model's top is the ground.
+double PlaceReader::ground_at(const GivenPlace& given, const Point& point) {
+  if (!terrain_ && given.vertical == Vertical::none)
+    fail(
+        "it has no depth or elevation, and the model has depth; add one, or stand it on the ground "
+        "with -dem");
+  ground_guessed_ = ground_guessed_ || !terrain_;
+  const double ground = terrain_ ? terrain_->ground_at(grid_, point) : 0;
+  const Coordinate& axis = layout_.depth();
+  if (!std::isnan(ground)) return ground;
+  return axis.up ? std::ranges::max(axis.values) : std::ranges::min(axis.values);
+}
+
 double PlaceReader::vertical(const GivenPlace& given, const Point& point, double value) {
   const Coordinate& axis = layout_.depth();
-  if (given.vertical == Vertical::none) {
-    if (!terrain_)
-      fail(
-          "it has no depth or elevation, and the model has depth; add one, or stand it on the "
-          "ground with -dem");
-    value = terrain_->ground_at(grid_, point);
-    if (std::isnan(value))
-      return axis.up ? std::ranges::max(axis.values) : std::ranges::min(axis.values);
-  }
   if (given.vertical == Vertical::own_in_metres || given.vertical == Vertical::metres_down)
     value /= axis.metres;
   if (axis.up &&
       (given.vertical == Vertical::depth_in_own_unit || given.vertical == Vertical::metres_down))
     value = -value;
+  if (given.vertical == Vertical::none || given.altitude == GivenPlace::Altitude::ignored)
+    value = 0;
+  if (given.vertical == Vertical::none || given.altitude != GivenPlace::Altitude::absolute)
+    value += ground_at(given, point);
   if (!terrain_) return value;
   const double footing = terrain_->footing(grid_, {point[0], point[1], value});
   deepest_footing_ = std::max(deepest_footing_, std::abs(footing - value));
@@ -233,9 +279,9 @@ std::string PlaceReader::hint_for(const Place& place) const {
   const Coordinate& depth = layout_.depth();
   const double z = std::exchange(lowered[layout_.dimensions() - 1], depth.values.front());
   const bool above = (z < depth.values.front()) != depth.up;
-  return above && grid_.contains(lowered)
-             ? " It is above the model's top, which -zrange or -dem can raise."
-             : "";
+  if (!grid_.contains(lowered)) return "";
+  return above ? " It is above the model's top, which -zrange or -dem can raise."
+               : " It is below the grid, whose depths -zrange sets as far as the model goes.";
 }
 
 }  // namespace ngspm::detail

@@ -36,11 +36,19 @@ struct GivenPlace : Place {
   /// What the points' third coordinate is.
   enum class Vertical { none, own, own_in_metres, depth_in_own_unit, metres_down };
   Vertical vertical = Vertical::none;
+
+  /// How a KML placemark's altitude counts: from sea level, from the ground, or not at all.
+  enum class Altitude { absolute, above_ground, ignored };
+  Altitude altitude = Altitude::absolute;
+
+  /// The map, in km, that a NonLinLoc control file's TRANS defines; null if there is none.
+  std::shared_ptr<const Layout> frame;
 };
 
-/// CSV, TSV and blank-separated tables, GTSRCE lines and FDSN station text. A table without a
-/// header has the model's own axes, after an optional name.
-std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model, const Note& note);
+/// CSV, TSV and blank-separated tables, and FDSN station text. A table without a header has the
+/// `columns` that commas separate; or, if that is empty, the model's axes and an optional name.
+std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
+                                         const std::string& columns, const Note& note);
 
 /// A feature with no place is an error, unless `skip_empty`.
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
@@ -50,8 +58,13 @@ class PlaceReader {
  public:
   enum class Role { source, receiver };
 
-  /// `points_crs` is that of points that carry none; empty for the model's own coordinates.
-  PlaceReader(Grid grid, std::string points_crs, const std::optional<Terrain>& terrain, Note note);
+  struct Settings {
+    std::string crs;      ///< of points that carry none; empty for the model's own coordinates
+    std::string columns;  ///< of tables that have no titles, such as "name,lat,lon"
+    Note note;
+  };
+
+  PlaceReader(Grid grid, const std::optional<Terrain>& terrain, Settings settings);
 
   /// Arguments are X,Y[,Z][@SECONDS]. Names come out unique.
   std::vector<Place> read(const std::vector<std::string>& arguments,
@@ -60,22 +73,30 @@ class PlaceReader {
   /// Advice for a point outside the grid, or nothing.
   std::string hint_for(const Place& place) const;
 
+  /// Every file that was read.
+  const std::vector<std::string>& files() const { return files_; }
+
  private:
   GivenPlace parse(const std::string& argument) const;
-  std::vector<GivenPlace> read_file(const std::string& path) const;
+  std::vector<GivenPlace> read_file(const std::string& path);
+  std::vector<GivenPlace> read_text(const std::string& path, const Note& note);
   Place convert(const GivenPlace& given, Role role);
   Point horizontal(const GivenPlace& given, const Point& point);
+  Point from_frame(const Layout& frame, const GivenPlace& given, const Point& point,
+                   const Layout& map);
+  double ground_at(const GivenPlace& given, const Point& point);
   double vertical(const GivenPlace& given, const Point& point, double value);
 
   Grid grid_;
   Layout layout_;
-  std::string points_crs_;
   const std::optional<Terrain>& terrain_;
-  Note note_;
+  Settings settings_;
+  std::vector<std::string> files_;
   std::map<std::string, std::pair<Layout, Transformer>> systems_;  ///< by CRS
   std::set<std::string>
       swapped_;  ///< origins of the points that would be inside with x and y exchanged
   double deepest_footing_ = 0;
+  bool ground_guessed_ = false;
 };
 
 }  // namespace ngspm::detail

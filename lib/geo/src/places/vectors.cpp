@@ -70,9 +70,10 @@ void add_parts(const OGRGeometry& geometry, GivenPlace& place) {
   }
 }
 
-/// On a model with a CRS, a geometry's z is a height in metres, as GIS has it; else it is the
-/// model's.
-GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const Layout& model) {
+/// On a model with a CRS, a geometry's z is a height in units of `metres`, as GIS has it; else it
+/// is the model's.
+GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, double metres,
+                         const Layout& model) {
   const std::unique_ptr<OGRGeometry> geometry(given.getLinearGeometry());
   GivenPlace place;
   add_parts(*geometry, place);
@@ -86,24 +87,59 @@ GivenPlace from_geometry(const OGRGeometry& given, const std::string& crs, const
   if (geometry->Is3D() || !place.has_y)
     place.vertical = height ? GivenPlace::Vertical::metres_down : GivenPlace::Vertical::own;
   for (std::vector<Point>& part : place.parts) {
-    for (Point& point : part) point[2] = !place.has_y ? point[1] : height ? -point[2] : point[2];
+    for (Point& point : part)
+      point[2] = !place.has_y ? point[1] : height ? -metres * point[2] : point[2];
   }
   return place;
 }
 
-void read_layer(OGRLayer& layer, const Layout& model, const Note& note, bool skip_empty,
-                std::vector<GivenPlace>& places) {
+/// KML ignores an altitude unless `altitudeMode` says otherwise.
+GivenPlace::Altitude altitude_in_kml(const OGRFeature& feature) {
+  const int field = feature.GetFieldIndex("altitudeMode");
+  const std::string mode = field < 0 ? "" : feature.GetFieldAsString(field);
+  if (mode == "absolute") return GivenPlace::Altitude::absolute;
+  return mode.starts_with("relativeTo") ? GivenPlace::Altitude::above_ground
+                                        : GivenPlace::Altitude::ignored;
+}
+
+/// Metres of height in a unit of z, which a compound CRS may count in feet or downward.
+double height_per_z(const OGRSpatialReference* crs) {
+  if (!crs || !crs->IsCompound()) return 1;
+  OGRAxisOrientation way = OAO_Up;
+  double metres = 1;
+  crs->GetAxis(nullptr, 2, &way, &metres);
+  return way == OAO_Down ? -metres : metres;
+}
+
+/// The layer's CRS, if the model has one to relate it to. GeoJSON always claims WGS 84, so for a
+/// model that is not on the Earth its claim is passed over in silence.
+const OGRSpatialReference* crs_to_use(OGRLayer& layer, const std::string& driver,
+                                      const Layout& model, const Note& note) {
+  const OGRSpatialReference* crs = layer.GetSpatialRef();
+  if (!crs || crs->IsLocal() || crs->IsEmpty()) return nullptr;
+  if (!crs_of(model).empty()) return crs;
+  if (note && !driver.starts_with("GeoJSON") && model.kind != Grid::Kind::section)
+    note(text("its coordinates in ", crs->GetName(),
+              " are taken as the model's own, since the model has no CRS; -a_srs gives it one"));
+  return nullptr;
+}
+
+std::vector<std::string> titles_of(OGRLayer& layer) {
   std::vector<std::string> titles;
   const OGRFeatureDefn& fields = *layer.GetLayerDefn();
   titles.reserve(fields.GetFieldCount());
   for (int n = 0; n < fields.GetFieldCount(); ++n)
     titles.emplace_back(fields.GetFieldDefn(n)->GetNameRef());
-  PlaceColumns columns(titles);
+  return titles;
+}
+
+void read_layer(OGRLayer& layer, const std::string& driver, const Layout& model, const Note& note,
+                bool skip_empty, std::vector<GivenPlace>& places) {
+  PlaceColumns columns(titles_of(layer));
   if (layer.GetGeomType() == wkbNone) columns.note_unused(note);
   columns.fit_to(model, note);
-  // GeoJSON always claims WGS 84, which says nothing for a model that is not on the Earth.
-  const OGRSpatialReference* crs = crs_of(model).empty() ? nullptr : layer.GetSpatialRef();
-  const std::string wkt = crs && !crs->IsLocal() ? wkt_of(*crs) : "";
+  const OGRSpatialReference* crs = crs_to_use(layer, driver, model, note);
+  const std::string wkt = crs ? wkt_of(*crs) : "";
 
   for (const OGRFeatureUniquePtr& feature : layer) {
     const std::string origin = text("feature ", feature->GetFID());
@@ -118,7 +154,10 @@ void read_layer(OGRLayer& layer, const Layout& model, const Note& note, bool ski
     if (empty && skip_empty) continue;
     if (empty && !columns.has_coordinates())
       fail(origin, " has no geometry; remove it, or give it one");
-    GivenPlace place = empty ? columns.read(row) : from_geometry(*geometry, wkt, model);
+    GivenPlace place =
+        empty ? columns.read(row) : from_geometry(*geometry, wkt, height_per_z(crs), model);
+    if (driver.ends_with("KML") && place.vertical == GivenPlace::Vertical::metres_down)
+      place.altitude = altitude_in_kml(*feature);
     columns.describe(row, place);
     place.origin = origin;
     if (place.kind != Place::Kind::point) places.push_back(place);
@@ -141,7 +180,18 @@ std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout
   errors.check(dataset != nullptr, "it cannot be read as a vector file",
                "check its name and its format");
   std::vector<GivenPlace> places;
-  for (OGRLayer* layer : dataset->GetLayers()) read_layer(*layer, model, note, skip_empty, places);
+  std::vector<std::string> tables;  // with neither geometry nor coordinates, such as QGIS's styles
+  for (OGRLayer* layer : dataset->GetLayers()) {
+    if (layer->GetGeomType() != wkbNone || PlaceColumns(titles_of(*layer)).has_coordinates()) {
+      read_layer(*layer, dataset->GetDriverName(), model, note, skip_empty, places);
+    } else if (layer->GetName() != std::string("layer_styles") && layer->GetFeatureCount() != 0) {
+      tables.emplace_back(layer->GetName());
+    }
+  }
+  if (!tables.empty() && places.empty())
+    fail("there is no geometry and no pair of coordinates in ", joined(tables),
+         "; title the columns x, y, z or lon, lat, depth_km");
+  if (!tables.empty() && note) note("not used, having no coordinates: " + joined(tables));
   errors.check(true, "it cannot be read to its end", "it may be truncated, so copy it again");
   return places;
 }

@@ -50,17 +50,42 @@ void read_run(std::ifstream& file, const BinaryArray& array, std::size_t first, 
   convert(bytes.data(), count, values);
 }
 
-/// How many of some samples from all over the file are too large or too small for any parameter.
-int count_absurd(const BinaryArray& array, std::size_t samples) {
+/// Of some samples from all over a file, those that speak against its byte order, and for it.
+struct Evidence {
+  int absurd = 0;  ///< too large or too small for any parameter
+  int round = 0;   ///< of at most four digits, as people type them
+};
+
+Evidence evidence_in(const BinaryArray& array, std::size_t samples) {
   std::ifstream file(array.path, std::ios::binary);
   const Converter convert = converter_for(array);
-  int absurd = 0;
+  Evidence evidence;
   for (std::size_t n = 0; n < 256; ++n) {
-    double value = 0;
-    read_run(file, array, n * samples / 256, 1, convert, &value);
-    absurd += value != 0 && (std::abs(value) < 1e-13 || std::abs(value) > 1e13);
+    double sample = 0;
+    read_run(file, array, n * samples / 256, 1, convert, &sample);
+    if (std::isnan(sample)) continue;
+    const double size = std::abs(array.as_typed(sample));
+    evidence.absurd += size != 0 && (size < 1e-13 || size > 1e13);
+    if (size < 1e-3 || size > 1e5) continue;
+    const double last_digit = std::pow(10, std::floor(std::log10(size)) - 3);
+    evidence.round += std::abs(std::remainder(size, last_digit)) < 2e-7 * size;
   }
-  return absurd;
+  return evidence;
+}
+
+/// A few values, as in a layered model, may be plausible either way. Then only their roundness
+/// tells, and -oo ENDIAN overrules that.
+void require_byte_order(const BinaryArray& array, std::size_t samples, const OpenOptions& options) {
+  BinaryArray swapped = array;
+  swapped.big_endian = !array.big_endian;
+  const Evidence own = evidence_in(array, samples), other = evidence_in(swapped, samples);
+  const char* order = array.big_endian ? "little" : "big";
+  if (own.absurd > 32 + 2 * other.absurd)
+    fail("its bytes are swapped, since its numbers make sense only as ", order,
+         "-endian; give -oo ENDIAN=", order);
+  if (!options.has("endian") && other.round > 32 + 2 * own.round && other.absurd <= own.absurd)
+    fail("its bytes seem swapped, since its numbers are round only as ", order,
+         "-endian; give -oo ENDIAN=", order, ", or the other order to read it as it is");
 }
 
 std::vector<float> read_window(const BinaryArray& array, const Layout& layout, const Window& window,
@@ -124,13 +149,8 @@ Variable BinaryArray::variable(const std::string& name, const std::string& units
          path, " has ", size, " bytes, and ", samples, " samples of ", width, " bytes need ",
          expected, "; check its size and type, or copy it again");
   }
-  BinaryArray swapped = *this;
-  swapped.big_endian = !big_endian;
-  if (kind == 'f' && count_absurd(*this, Window::whole(layout).size()) >
-                         32 + 2 * count_absurd(swapped, Window::whole(layout).size())) {
-    fail("its bytes are swapped, since its numbers make sense only as ",
-         big_endian ? "little" : "big", "-endian; give -oo ENDIAN=", big_endian ? "little" : "big");
-  }
+  if (kind == 'f' && !declares_order)
+    require_byte_order(*this, Window::whole(layout).size(), options);
   const auto read = [array = *this, layout, &options](const Window& window) {
     return read_window(array, layout, window, options);
   };

@@ -13,6 +13,10 @@ struct BinaryArray {
   char kind = 'f';         ///< 'f', 'i' or 'u', as in NumPy
   std::size_t width = 4;
   bool big_endian = false;
+  bool declares_order = false;  ///< so that it need not be checked
+
+  /// The number that someone may have typed to get a sample, such as the speed for a slowness.
+  std::function<double(double)> as_typed = [](double sample) { return sample; };
 
   /// Throws Error unless the file ends with exactly the layout's samples, and they look like
   /// numbers in this byte order.

@@ -1,4 +1,5 @@
 // Earth models that vary only with depth, in TauP's .tvel and .nd: depth, vp, vs, in km and km/s.
+#include <algorithm>
 #include <cmath>
 
 #include "dataset.hpp"
@@ -11,13 +12,61 @@ namespace {
 
 using Row = Eigen::Vector3d;
 
-std::vector<Row> read_rows(const TextTable& table, bool titled) {
-  std::vector<Row> rows;
+/// Blanks out the comments, which run from # or // to the line's end, or from /* to */.
+void blank_comments(std::string& words) {
+  for (std::size_t at = 0; (at = words.find_first_of("#/", at)) != std::string::npos; ++at) {
+    const bool block = words.compare(at, 2, "/*") == 0;
+    if (words[at] == '/' && !block && words.compare(at, 2, "//") != 0) continue;
+    const std::size_t end = words.find(block ? "*/" : "\n", at + 1 + block);
+    if (block && end == std::string::npos) {
+      fail("line ", 1 + std::ranges::count(words.substr(0, at), '\n'),
+           ": its comment is never closed; add */");
+    }
+    for (const std::size_t stop = block ? end + 2 : std::min(end, words.size()); at < stop; ++at)
+      words[at] = words[at] == '\n' ? '\n' : ' ';
+    --at;
+  }
+}
+
+/// The first two lines of a .tvel are free text. They stay only if the layers begin among them.
+void blank_titles(std::string& words) {
+  std::vector<std::string> lines = split(words, '\n');
+  const auto numbers_in = [&](std::size_t n) {
+    std::string line = n < lines.size() ? lines[n].substr(0, lines[n].find_first_of("#/")) : "";
+    std::ranges::replace_if(
+        line, [](char c) { return c == ',' || c == ';'; }, ' ');
+    const TextRow row = split_row(line, ' ', 0);
+    return row.count_numbers() == row.cells.size() && row.cells.size() >= 3
+               ? row.cells
+               : std::vector<std::string>();
+  };
+  const auto at_surface = [&](std::size_t n) {
+    return !numbers_in(n).empty() && to_number(numbers_in(n)[0]) <= 0;
+  };
+  for (std::size_t n = 0; n < std::min<std::size_t>(lines.size(), 2); ++n) {
+    if (lines[n].starts_with("/*") || (at_surface(n) && !at_surface(2))) break;
+    lines[n].clear();
+  }
+  words = joined(lines, "\n");
+}
+
+std::vector<Row> read_rows(const std::string& path, const OpenOptions& options) {
+  bool guessed = false;
+  std::string words = decode(read_bytes(path), guessed);
+  if (lower_extension(path) == "tvel") blank_titles(words);
+  blank_comments(words);
+  TextTable table(std::move(words));
+  std::vector<const TextRow*> data;
   for (const TextRow& row : table.rows()) {
-    // Words are a title, or the name of a boundary.
-    const bool words = table.count_numbers(row) < (titled && row.line <= 2 ? 3 : 2) &&
-                       (row.line <= 2 || !table.number(row, 0));
-    if (row.comment || words) continue;
+    const bool name = !is_number(row.cells[0]) && row.count_numbers() < 2;  // of a boundary
+    const bool count = data.empty() && row.cells.size() == 1;               // of the rows
+    if (!name && !count) data.push_back(&row);
+  }
+  if (const auto guess = table.find_decimal_mark(data, {0, 1, 2}))
+    options.note(path + ": " + *guess);
+  std::vector<Row> rows;
+  for (const TextRow* each : data) {
+    const TextRow& row = *each;
     rows.emplace_back(table.need(row, 0, "depth"), table.need(row, 1, "P speed"),
                       table.need(row, 2, "S speed"));
     if (rows.size() > 1 && rows.back()[0] < rows[rows.size() - 2][0])
@@ -47,11 +96,33 @@ std::vector<Row> subdivide(const std::vector<Row>& rows) {
   return result;
 }
 
+/// In km. By TauP's rule the last row is the centre. But the Moon, Mars and the large moons of
+/// Jupiter all have radii over 1000 km and P speeds under 11 km/s, which the Earth's lower mantle
+/// exceeds; so other layers that stop short are taken as the Earth's outer part.
+double radius_of(const std::vector<Row>& rows, const std::string& path,
+                 const OpenOptions& options) {
+  constexpr double kEarth = 6371, kVenus = 6000;
+  const double bottom = rows.back()[0];
+  if (const std::optional<std::string> given = options.word("radius")) {
+    const double radius = need_number(*given, "-oo RADIUS");
+    if (radius < bottom || radius > 1e5)
+      fail("-oo RADIUS is ", radius, ", and the layers reach ", bottom, " km; give it in km");
+    return radius;
+  }
+  if (is_earths_radius(1000 * bottom)) return bottom;
+  const double fastest = std::ranges::max(rows, {}, [](const Row& row) { return row[1]; })[1];
+  const bool earth = bottom < 1000 || (bottom < kVenus && fastest > 11);
+  options.note(text(path, ": its layers end at ", bottom, " km, ",
+                    earth ? "and are taken as the outer part of the Earth, of radius 6371 km"
+                          : "which is taken as the planet's radius",
+                    "; -oo RADIUS=KM overrides that"));
+  return earth ? kEarth : bottom;
+}
+
 }  // namespace
 
-Dataset open_layers(const std::string& path, const OpenOptions& /*options*/) {
-  const std::vector<Row> rows =
-      subdivide(read_rows(TextTable(read_bytes(path)), lower_extension(path) == "tvel"));
+Dataset open_layers(const std::string& path, const OpenOptions& options) {
+  const std::vector<Row> rows = subdivide(read_rows(path, options));
   std::vector<double> depths;
   std::vector<float> vp, vs;
   for (const Row& row : rows) {
@@ -61,7 +132,7 @@ Dataset open_layers(const std::string& path, const OpenOptions& /*options*/) {
   }
   Layout layout;
   layout.set_kind(Grid::Kind::volume);
-  layout.sphere_radius = 1000 * depths.back();
+  layout.sphere_radius = 1000 * radius_of(rows, path, options);
   layout.axes[2] = Coordinate::listed("depth", "km", depths);
   layout.axes[2].even.reset();  // its rows are no grid to solve on
   return {{held_variable("vp", "km/s", layout, vp), held_variable("vs", "km/s", layout, vs)},

@@ -12,7 +12,7 @@ namespace {
 /// From stored values to real ones, by the attributes of CF's sections 2.5.1 and 8.1.
 class Unpacker {
  public:
-  Unpacker(const NetcdfFile& file, int variable)
+  Unpacker(const NetcdfGroup& file, int variable)
       : missing_(file.numbers(variable, "missing_value")) {
     const auto first = [&](const char* name, double otherwise) {
       const std::vector<double> values = file.numbers(variable, name);
@@ -29,7 +29,7 @@ class Unpacker {
                                                  {NC_DOUBLE, NC_FILL_DOUBLE}};
     missing_.push_back(
         first("_FillValue", default_fill.contains(type) ? default_fill.at(type) : kNaN));
-    missing_.push_back(first("missing_value", kNaN));
+    for (const char* name : {"missing_value", "nodata"}) missing_.push_back(first(name, kNaN));
     std::erase_if(missing_, [](double value) { return std::isnan(value); });
     for (double& value : missing_) value = type == NC_FLOAT ? static_cast<float>(value) : value;
     const std::vector<double> range = file.numbers(variable, "valid_range");
@@ -57,7 +57,7 @@ class Unpacker {
 };
 
 /// Whole chunks at a time, so that none is decompressed twice.
-std::size_t chunk_planes(const NetcdfFile& file, const Hyperslab& slab, int slowest) {
+std::size_t chunk_planes(const NetcdfGroup& file, const Hyperslab& slab, int slowest) {
   int storage = NC_CONTIGUOUS;
   std::vector<std::size_t> chunks(slab.axis_of.size());
   file.check(nc_inq_var_chunking(file.id(), slab.variable, &storage, chunks.data()));
@@ -70,7 +70,7 @@ std::size_t chunk_planes(const NetcdfFile& file, const Hyperslab& slab, int slow
 
 }  // namespace
 
-std::vector<float> read_window(const NetcdfFile& file, const Hyperslab& slab,
+std::vector<float> read_window(const NetcdfGroup& file, const Hyperslab& slab,
                                const std::vector<int>& order, const Window& window,
                                const OpenOptions& options) {
   std::vector<float> samples = window.allocate();
@@ -96,10 +96,13 @@ std::vector<float> read_window(const NetcdfFile& file, const Hyperslab& slab,
   return samples;
 }
 
-std::vector<double> read_list(const NetcdfFile& file, int variable) {
-  std::vector<double> values(file.dimension_size(file.dimensions_of(variable).at(0)));
-  file.check(nc_get_var_double(file.id(), variable, values.data()));
-  std::ranges::transform(values, values.begin(), Unpacker(file, variable));
+std::vector<double> read_list(const NetcdfVariable& variable) {
+  const NetcdfGroup& group = variable.group;
+  std::size_t size = 1;
+  for (const int dimension : variable.dimensions()) size *= group.dimension_size(dimension);
+  std::vector<double> values(size);
+  group.check(nc_get_var_double(group.id(), variable.id, values.data()));
+  std::ranges::transform(values, values.begin(), Unpacker(group, variable.id));
   return values;
 }
 

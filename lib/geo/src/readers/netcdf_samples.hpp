@@ -14,11 +14,11 @@ struct Hyperslab {
 };
 
 /// `order` lists the window's axes as the file has them, slowest first.
-std::vector<float> read_window(const NetcdfFile& file, const Hyperslab& slab,
+std::vector<float> read_window(const NetcdfGroup& file, const Hyperslab& slab,
                                const std::vector<int>& order, const Window& window,
                                const OpenOptions& options);
 
-/// All of a one-dimensional variable.
-std::vector<double> read_list(const NetcdfFile& file, int variable);
+/// All of a small variable, in the file's order.
+std::vector<double> read_list(const NetcdfVariable& variable);
 
 }  // namespace ngspm::detail

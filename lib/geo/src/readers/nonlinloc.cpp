@@ -1,63 +1,33 @@
 // NonLinLoc's model grids: a .hdr and a .buf, in kilometres, with z fastest.
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <filesystem>
 
-#include "crs.hpp"
 #include "decoding.hpp"
+#include "nonlinloc_transform.hpp"
 #include "readers/binary.hpp"
 #include "text_table.hpp"
 
 namespace ngspm::detail {
 namespace {
 
-/// NonLinLoc's names for ellipsoids, as PROJ options.
-std::string ellipsoid_named(const std::string& name) {
-  const std::map<std::string, std::string> known{
-      {"wgs-84", "+ellps=WGS84"},       {"grs-80", "+ellps=GRS80"},
-      {"wgs-72", "+ellps=WGS72"},       {"australian", "+ellps=aust_SA"},
-      {"krasovsky", "+ellps=krass"},    {"international", "+ellps=intl"},
-      {"hayford-1909", "+ellps=intl"},  {"clarke-1880", "+ellps=clrk80"},
-      {"clarke-1866", "+ellps=clrk66"}, {"airy", "+ellps=airy"},
-      {"bessel", "+ellps=bessel"},      {"hayford-1830", "+ellps=evrst30"},
-      {"sphere", "+R=6371008.7714"}};
-  if (!known.contains(lower(name)))
-    fail("its TRANSFORM has the unknown ellipsoid '", name,
-         "'; use WGS-84 or another of NonLinLoc's");
-  return known.at(lower(name));
+void read_transform(const std::string& line, Layout& layout) {
+  const NonLinLocTransform transform(line);
+  transform.place(layout);
+  layout.nonlinloc_transform = line;
+  if (!transform.is_global()) return;
+  for (int a = 0; a < layout.horizontal_axes(); ++a)
+    layout.axes[a].units = layout.radial ? "degrees" : a ? "degrees_north" : "degrees_east";
+  layout.planar = false;
 }
 
-void read_transform(const TextTable& table, const TextRow& row, Layout& layout) {
-  const std::string kind = row.cells.size() > 1 ? lower(row.cells[1]) : "";
-  const auto number = [&](std::size_t n) { return table.need(row, n, "TRANSFORM's value"); };
-  if (kind == "none") return;
-  if (kind == "global") {
-    for (int a = 0; a < layout.horizontal_axes(); ++a)
-      layout.axes[a].units = layout.radial ? "degrees" : a ? "degrees_north" : "degrees_east";
-    layout.planar = false;
-    return;
-  }
-  std::string projection;
-  if (kind == "simple") {
-    constexpr double kRadius = 6371008.7714;
-    projection = text("+proj=sinu +R=6371008.7714 +lon_0=", number(5),
-                      " +y_0=", -number(3) * kDegree * kRadius);
-    layout.rotation = number(7);
-  } else if (kind == "lambert" || kind == "trans_merc" || kind == "azimuthal_equidist") {
-    projection =
-        text("+lat_0=", number(5), " +lon_0=", number(7), " ", ellipsoid_named(row.cells[3]));
-    layout.rotation = number(kind == "lambert" ? 13 : 9);
-    if (kind == "lambert")
-      projection += text(" +proj=lcc +lat_1=", number(9), " +lat_2=", number(11));
-    if (kind == "azimuthal_equidist") projection += " +proj=aeqd";
-    if (kind == "trans_merc") projection += " +proj=tmerc";
-    if (kind == "trans_merc" && row.cells.size() > 15)
-      projection += text(" +x_0=", number(11) != 0 ? number(13) : 0, " +k=", number(15));
-  } else {
-    fail("its TRANSFORM '", kind,
-         "' is not known; use GLOBAL, NONE, SIMPLE, LAMBERT, TRANS_MERC or AZIMUTHAL_EQUIDIST");
-  }
-  layout.crs = wkt_of(parse_crs(projection + " +units=km +type=crs"));
+/// Vel2Grid names a model ROOT.WAVE.mod.
+std::string label_of(const std::string& path) {
+  const std::vector<std::string> parts = split(std::filesystem::path(path).stem().string(), '.');
+  const std::string wave = parts.size() > 1 && parts.back() == "mod" ? parts[parts.size() - 2] : "";
+  const bool named = among(wave, "P Pg Pn Pb S Sg Sn Sb SH SV");
+  return named ? wave.substr(0, 1) + "-wave slowness" : "";
 }
 
 /// Slowness in s/km is factor * value^power.
@@ -83,12 +53,18 @@ void make_cells(Coordinate& axis) {
 Dataset open_nonlinloc(const std::string& path, const OpenOptions& options) {
   const std::string header_path = std::filesystem::path(path).replace_extension("hdr").string();
   bool guessed = false;
-  const std::string header =
-      in_file(header_path, [&] { return decode(read_bytes(header_path), guessed); });
-  const TextTable table(header);
-  if (table.rows().empty() || table.rows()[0].cells.size() < 10)
+  const std::vector<std::string> lines =
+      split(trimmed(in_file(header_path, [&] { return decode(read_bytes(header_path), guessed); })),
+            '\n');
+  const auto start =
+      std::ranges::find_if(lines, [](const std::string& line) { return !line.starts_with('#'); });
+  const TextTable table({split_row(start == lines.end() ? "" : *start, ' ', 1)});
+  if (table.rows()[0].cells.size() < 10)
     fail("its header's first line is not 'nx ny nz x0 y0 z0 dx dy dz TYPE'; correct it");
   const TextRow& first = table.rows()[0];
+  if (std::ranges::any_of(
+          lines, [](const std::string& line) { return line.starts_with("CASCADING_GRID"); }))
+    fail("it is a cascading grid; give the regular one that it was made from");
 
   Layout stored;
   stored.kind = Grid::Kind::volume;
@@ -104,6 +80,10 @@ Dataset open_nonlinloc(const std::string& path, const OpenOptions& options) {
   array.width = first.cells.size() > 10 && lower(first.cells[10]) == "double" ? 8 : 4;
   array.big_endian = std::endian::native == std::endian::big;
   array.take_byte_order(options);
+  array.as_typed = [form](double value) {
+    const double speed = std::copysign(std::pow(std::abs(value), -form.second) / form.first, value);
+    return value == 0 ? 0 : speed > 1e-3 && speed < 1e3 ? speed : kInfinity;
+  };
   const Variable raw = array.variable("", "", stored, options);
 
   Layout layout = stored;
@@ -115,10 +95,8 @@ Dataset open_nonlinloc(const std::string& path, const OpenOptions& options) {
     layout.axes[0].name = "distance";
   }
   for (int a = 0; a < layout.dimensions(); ++a) make_cells(layout.axes[a]);
-  for (const TextRow& row : table.rows()) {
-    if (row.comment || !lower(row.cells[0]).starts_with("trans")) continue;
-    read_transform(table, row, layout);
-    layout.nonlinloc_transform = split(header, '\n').at(row.line - 1);
+  for (const std::string& line : lines) {
+    if (lower(line).starts_with("trans")) read_transform(line, layout);
   }
 
   const auto read = [raw, form, radial = layout.radial](const Window& w) {
@@ -129,7 +107,8 @@ Dataset open_nonlinloc(const std::string& path, const OpenOptions& options) {
           std::copysign(form.first * std::pow(std::abs(value), form.second), value));
     return samples;
   };
-  return {{{"slowness", "s/km", layout, read, {}}}, {header_path, array.path}, {}, {}};
+  return {
+      {{"slowness", "s/km", layout, read, {}, label_of(path)}}, {header_path, array.path}, {}, {}};
 }
 
 }  // namespace ngspm::detail

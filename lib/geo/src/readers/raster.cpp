@@ -6,6 +6,7 @@
 #include "gdal_support.hpp"
 #include "netcdf_file.hpp"
 #include "provenance.hpp"
+#include "units.hpp"
 #include "words.hpp"
 
 namespace ngspm::detail {
@@ -28,6 +29,20 @@ Metadata own_metadata(GDALDataset& raster) {
   return metadata;
 }
 
+/// The first of these that it has, in any letter case.
+std::string metadata_item(GDALMajorObject& object, std::initializer_list<const char*> keys) {
+  for (const char* key : keys) {
+    if (const char* value = object.GetMetadataItem(key)) return value;
+  }
+  return "";
+}
+
+/// A whole file's "units" may as well be those of its coordinates, so only a speed's counts.
+std::string unit_of_file(GDALDataset& raster) {
+  const std::string unit = metadata_item(raster, {"units", "unit"});
+  return factor_to_si(unit, Quantity::speed) || factor_to_si(unit, Quantity::slowness) ? unit : "";
+}
+
 Layout read_layout(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
   Layout layout;
   layout.raster = true;
@@ -47,7 +62,8 @@ Layout read_layout(GDALDataset& raster, const Metadata& metadata, const OpenOpti
       options.axes_if([](const std::string& axes) { return among(axes, "zx yx"); });
   const bool section = given.empty() ? recorded("ngspm_axes") == "z,x" : given == "zx";
   layout.set_kind(section ? Grid::Kind::section : Grid::Kind::map);
-  if (const OGRSpatialReference* crs = raster.GetSpatialRef()) layout.crs = wkt_of(*crs);
+  if (const OGRSpatialReference* crs = raster.GetSpatialRef(); crs && !crs->IsEmpty())
+    layout.crs = wkt_of(*crs);
   const bool geographic = !layout.crs.empty() && raster.GetSpatialRef()->IsGeographic();
   layout.axes[0].name = geographic ? "lon" : "x";
   layout.axes[1].name = layout.has_depth() ? "z" : geographic ? "lat" : "y";
@@ -155,12 +171,20 @@ Dataset open_raster(const std::string& path, const OpenOptions& options) {
     if (band.GetColorInterpretation() == GCI_AlphaBand) continue;
     const std::string name = trimmed(band.GetDescription());
     if (name == "traveltime") add_source(band, "source", dataset);
-    const char* unit = *band.GetUnitType() ? band.GetUnitType() : band.GetMetadataItem("units");
+    std::string unit = band.GetUnitType();
+    if (unit.empty()) unit = metadata_item(band, {"units", "unit"});
+    if (unit.empty() && raster->GetRasterCount() == 1) unit = unit_of_file(*raster);
     const auto read = [raster, n, &options](const Window& window) {
       return read_band(*raster->GetRasterBand(n), window, options);
     };
-    dataset.variables.push_back(
-        {name.empty() ? text("band ", n) : name, unit ? unit : "", layout, read, {}});
+    dataset.variables.push_back({name.empty() ? text("band ", n) : name,
+                                 unit,
+                                 layout,
+                                 read,
+                                 {},
+                                 metadata_item(band, {"long_name"}),
+                                 "",
+                                 lower(metadata_item(band, {"positive"})) == "down"});
   }
   return dataset;
 }

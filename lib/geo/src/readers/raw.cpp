@@ -84,8 +84,8 @@ Dataset open_npy(const std::string& path, const OpenOptions& options) {
 
   Layout stored = layout;
   if (entry(header, "fortran_order", " ", ",}") == "True") std::ranges::reverse(stored.order);
-  BinaryArray array{path, first + length, type[1], static_cast<std::size_t>(type[2] - '0'),
-                    type[0] == '>'};
+  BinaryArray array{
+      path, first + length, type[1], static_cast<std::size_t>(type[2] - '0'), type[0] == '>', true};
   Variable variable = array.variable("samples", "", stored, options);
   variable.layout = layout;
   return {{variable}, {}, {}, {}};

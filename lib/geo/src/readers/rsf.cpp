@@ -4,7 +4,7 @@
 
 #include "decoding.hpp"
 #include "readers/binary.hpp"
-#include "text_table.hpp"
+#include "units.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -78,7 +78,10 @@ Layout read_layout(const Header& header, const OpenOptions& options) {
     Coordinate& axis = layout.axes[layout.order[count - n]];
     axis.respace({need_count(number(text("n", n), "1"), text("n", n)), number(text("o", n), "0"),
                   number(text("d", n), "1")});
+    const auto [name, unit] = name_and_unit(value_of(header, text("label", n)));
     axis.units = value_of(header, text("unit", n));
+    if (axis.units.empty())
+      axis.units = metres_in(unit) ? unit : names_degrees(name) ? "degrees" : "";
     axis.up = &axis == &layout.depth() && layout.has_depth() && names_height(labels[count - n]);
     layout.located = layout.located && header.contains(text("d", n));
   }

@@ -1,117 +1,11 @@
-// Depth models in SEG-Y, through segyio: a section, or a cube with inline and crossline numbers.
-#include <segyio/segy.h>
-
+// Depth models in SEG-Y: a section, or a cube of lines.
 #include <cmath>
-#include <cstring>
 
 #include "readers/binary.hpp"
+#include "readers/segy_file.hpp"
 
 namespace ngspm::detail {
 namespace {
-
-class SegyFile {
- public:
-  explicit SegyFile(const std::string& path) : file_(segy_open(path.c_str(), "rb"), segy_close) {
-    if (!file_ || segy_binheader(file_.get(), header_.data()) != SEGY_OK)
-      fail("it is truncated, with no whole SEG-Y header; copy it again");
-    format_ = segy_format(header_.data());
-    const bool little_endian = format_ % 256 == 0;
-    if (little_endian) format_ /= 256;
-    if (format_ != SEGY_IBM_FLOAT_4_BYTE && format_ != SEGY_IEEE_FLOAT_4_BYTE &&
-        format_ != SEGY_SIGNED_INTEGER_4_BYTE && format_ != SEGY_SIGNED_SHORT_2_BYTE) {
-      fail("its sample format code is ", format_, "; save it as IBM (1) or IEEE (5) floats");
-    }
-    check(segy_set_format(file_.get(), format_ | (little_endian ? SEGY_LSB : SEGY_MSB)));
-    check(segy_binheader(file_.get(), header_.data()));
-    samples = static_cast<std::uint16_t>(segy_samples(header_.data()));
-    first_trace_ = segy_trace0(header_.data());
-    trace_bytes_ = segy_trsize(format_, samples);
-    if (samples == 0 || first_trace_ < 3600 ||
-        segy_traces(file_.get(), &traces, first_trace_, trace_bytes_) != SEGY_OK || traces == 0) {
-      fail("it is truncated, or its traces are not all of the ", samples,
-           " samples that its header says; copy or export it again");
-    }
-  }
-
-  int samples = 0, traces = 0;
-
-  int binary_field(int field) const {
-    std::int32_t value = 0;
-    check(segy_get_bfield(header_.data(), field, &value));
-    return value;
-  }
-
-  int field(int trace, int field) const {
-    std::array<char, SEGY_TRACE_HEADER_SIZE> header{};
-    std::int32_t value = 0;
-    check(segy_traceheader(file_.get(), trace, header.data(), first_trace_, trace_bytes_));
-    check(segy_get_field(header.data(), field, &value));
-    return value;
-  }
-
-  /// A negative scalar divides.
-  double scale(int trace, int scalar_field) const {
-    const auto scalar = static_cast<std::int16_t>(field(trace, scalar_field));
-    return scalar > 0 ? scalar : scalar < 0 ? -1.0 / scalar : 1;
-  }
-
-  /// From the first pair of coordinate fields that differs along the file.
-  Eigen::Vector2d place(int trace) const {
-    for (const int x : {SEGY_TR_CDP_X, SEGY_TR_SOURCE_X, SEGY_TR_GROUP_X}) {
-      const auto at = [&](int n) { return Eigen::Vector2d(field(n, x), field(n, x + 4)); };
-      if (at(0) != at(traces - 1)) return scale(trace, SEGY_TR_SOURCE_GROUP_SCALAR) * at(trace);
-    }
-    return Eigen::Vector2d::Zero();
-  }
-
-  void read(int trace, std::vector<float>& values) const {
-    std::vector<char> bytes(trace_bytes_);
-    check(segy_readtrace(file_.get(), trace, bytes.data(), first_trace_, trace_bytes_));
-    check(segy_to_native(format_, samples, bytes.data()));
-    if (format_ == SEGY_SIGNED_SHORT_2_BYTE) return copy_as<std::int16_t>(bytes, values);
-    format_ == SEGY_SIGNED_INTEGER_4_BYTE ? copy_as<std::int32_t>(bytes, values)
-                                          : copy_as<float>(bytes, values);
-  }
-
- private:
-  template <class Stored>
-  void copy_as(const std::vector<char>& bytes, std::vector<float>& values) const {
-    std::vector<Stored> stored(samples);
-    std::memcpy(stored.data(), bytes.data(), bytes.size());
-    values.assign(stored.begin(), stored.end());
-  }
-
-  static void check(int status) {
-    if (status != SEGY_OK)
-      fail("it cannot be read as SEG-Y (segyio's error ", status, "); copy or export it again");
-  }
-
-  std::unique_ptr<segy_file, int (*)(segy_file*)> file_;
-  std::array<char, SEGY_BINARY_HEADER_SIZE> header_{};
-  int format_ = 0, trace_bytes_ = 0;
-  long first_trace_ = 0;
-};
-
-/// How many traces share the first one's inline or crossline. It is all of them in a section.
-int traces_per_line(const SegyFile& file, const OpenOptions& options) {
-  const std::size_t given = options.words("size").size();
-  if (given > 0)
-    return given == 3 ? static_cast<int>(need_count(options.numbers("size", 3)[0], "-oo SIZE"))
-                      : file.traces;
-  for (const int line : {SEGY_TR_INLINE, SEGY_TR_CROSSLINE}) {
-    const int first = file.field(0, line);
-    int count = 1;
-    while (count < file.traces && file.field(count, line) == first) ++count;
-    if (count == 1 || count == file.traces) continue;
-    for (int start = 0; start + count <= file.traces; start += count) {
-      if (file.field(start, line) != file.field(start + count - 1, line))
-        fail("the line at trace ", start + 1, " is not of ", count,
-             " traces; export a full, regular cube");
-    }
-    return count;
-  }
-  return file.traces;
-}
 
 /// A section's x is the distance along it: its own coordinate if it follows an axis.
 Axis along_line(const SegyFile& file) {
@@ -137,6 +31,72 @@ bool runs_straight(const SegyFile& file, int count, int stride) {
   return true;
 }
 
+/// How many traces in a row have the first one's number in a field.
+int run_length(const SegyFile& file, int field) {
+  const int first = file.field(0, field);
+  int count = 1;
+  while (count < file.traces && file.field(count, field) == first) ++count;
+  return count;
+}
+
+/// The first trace of a line that is not like the first line: one number throughout, and the other
+/// running the same way. Nothing if all are.
+std::optional<int> odd_line(const SegyFile& file, int count, int line, int along) {
+  const auto way = [&](int start) {
+    return file.field(start + count - 1, along) <=> file.field(start, along);
+  };
+  for (int start = 0; start + count <= file.traces; start += count) {
+    if (file.field(start, line) != file.field(start + count - 1, line) || way(start) != way(0))
+      return start;
+  }
+  return std::nullopt;
+}
+
+/// The traces per line that a pair of fields gives, in either order. Only the `standard` pair is
+/// sure to hold line numbers; another counts if it makes a whole cube.
+std::optional<int> count_by_numbers(const SegyFile& file, std::array<int, 2> fields,
+                                    bool standard) {
+  for (const int n : {0, 1}) {
+    const int line = fields.at(n), along = fields.at(1 - n), count = run_length(file, line);
+    if (count == 1 || count == file.traces) continue;
+    const std::optional<int> odd = odd_line(file, count, line, along);
+    const bool restarts = file.field(0, along) == file.field(count, along) &&
+                          file.field(0, along) != file.field(1, along);
+    if (odd && (standard || restarts))
+      fail("the line at trace ", *odd + 1, " is not of ", count,
+           " traces in the order of the first; export a full, regular, sorted cube");
+    if (standard || restarts) return count;
+  }
+  return std::nullopt;
+}
+
+/// Without numbers, a line ends where the traces' places jump back beside its start.
+std::optional<int> count_by_places(const SegyFile& file) {
+  const Eigen::Vector2d first = file.place(0), step = file.place(1) - first;
+  int count = 2;
+  while (count < file.traces && (file.place(count) - file.place(count - 1)).dot(step) > 0) ++count;
+  const bool cube = count < file.traces && file.traces % count == 0 && step.norm() > 0 &&
+                    runs_straight(file, count, 1) &&
+                    runs_straight(file, file.traces / count, count) &&
+                    (file.place(count + 1) - file.place(count)).dot(step) > 0;
+  return cube ? std::optional(count) : std::nullopt;
+}
+
+/// It is all of them in a section.
+int traces_per_line(const SegyFile& file, const OpenOptions& options) {
+  const std::size_t given = options.words("size").size();
+  if (given > 0)
+    return given == 3 ? static_cast<int>(need_count(options.numbers("size", 3)[0], "-oo SIZE"))
+                      : file.traces;
+  if (const auto count = count_by_numbers(file, {SEGY_TR_INLINE, SEGY_TR_CROSSLINE}, true))
+    return *count;
+  const bool placed = file.place(0) != file.place(file.traces - 1);
+  if (file.traces < 4 || (placed && runs_straight(file, file.traces, 1))) return file.traces;
+  if (const auto count = count_by_numbers(file, {SEGY_TR_FIELD_RECORD, SEGY_TR_ENSEMBLE}, false))
+    return *count;
+  return count_by_places(file).value_or(file.traces);
+}
+
 Layout read_layout(const SegyFile& file, const std::string& path, const OpenOptions& options) {
   const int per_line = traces_per_line(file, options), lines = file.traces / per_line;
   if (lines * per_line != file.traces)
@@ -157,8 +117,7 @@ Layout read_layout(const SegyFile& file, const std::string& path, const OpenOpti
     layout.y_per_column = along[1];
   }
   // Depth files keep millimetres where time files keep microseconds.
-  int interval = static_cast<std::uint16_t>(file.binary_field(SEGY_BIN_INTERVAL));
-  if (interval == 0) interval = static_cast<std::uint16_t>(file.field(0, SEGY_TR_SAMPLE_INTER));
+  const double interval = file.interval();
   const double top = static_cast<std::int16_t>(file.field(0, SEGY_TR_DELAY_REC_TIME)) *
                      file.scale(0, SEGY_TR_SCALAR_TRACE_HEADER);
   layout.depth() = Coordinate::regular(

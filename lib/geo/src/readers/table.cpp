@@ -3,7 +3,8 @@
 
 #include "dataset.hpp"
 #include "decoding.hpp"
-#include "text_table.hpp"
+#include "table_heading.hpp"
+#include "units.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -11,36 +12,47 @@ namespace {
 struct Column {
   std::size_t place;
   std::string name, units;
+  std::string title;  ///< as the header has it, by which GeoCSV declares more
 };
+
+/// A cell that stands for nodata.
+bool is_blank(const std::string& cell) { return cell.empty() || among(lower(cell), "nan na"); }
+
+bool names_x(const Titles& titles, const Declarations& declared) {
+  return std::ranges::any_of(titles, [&](const std::string& title) {
+    return axis_named(name_and_unit(title).first) == 'x' ||
+           axis_named(declared.role_of(title)) == 'x';
+  });
+}
 
 class TableReader {
  public:
   TableReader(const std::string& path, const OpenOptions& options)
-      : table_(read_bytes(path)), options_(options) {
-    const auto& rows = table_.rows();
-    const auto first = std::ranges::find_if(rows, [&](const TextRow& row) {
-      return !row.comment && 2 * table_.count_numbers(row) > row.cells.size();
-    });
-    if (first == rows.end()) fail("it has no rows of numbers; check its format");
-    std::vector<std::string> titles = options.words("columns");
-    for (auto row = first; titles.empty() && row != rows.begin();) {
-      if (std::ranges::any_of((--row)->cells, [](const std::string& cell) {
-            return axis_named(name_and_unit(cell).first) == 'x';
-          }))
-        titles = row->cells;
-    }
+      : table_(read_bytes(path)), declared_(table_), options_(options) {
+    const Note note = [&](const std::string& words) { options.note(text(path, ": ", words)); };
+    const auto is_data = [](const TextRow& row) {
+      const auto blank = static_cast<std::size_t>(std::ranges::count_if(row.cells, is_blank));
+      return row.count_numbers() >= 2 && 2 * (row.count_numbers() + blank) > row.cells.size();
+    };
+    const Heading heading = find_heading(
+        table_,
+        [&](const Titles& titles) { return titles.size() > 1 && names_x(titles, declared_); },
+        is_data, note);
+    if (heading.data.empty()) fail("it has no rows of numbers; check its format");
+    const Titles titles = options.has("columns") ? options.words("columns") : heading.titles;
+    const TextRow& first = *heading.data.front();
     if (titles.empty())
       fail(
           "its columns have no names; give them in order, as in -oo COLUMNS=lon,lat,depth,vs, with "
           "- for one to skip");
-    if (titles.size() > first->width)
-      fail("line ", first->line, " has ", first->cells.size(), " columns, and ", titles.size(),
+    if (titles.size() > first.width)
+      fail("line ", first.line, " has ", first.cells.size(), " columns, and ", titles.size(),
            " are named; correct the names");
-    width_ = first->width;
+    width_ = first.width;
     sort_columns(titles);
-    for (auto row = first; row != rows.end(); ++row) {
-      if (!row->comment && selected(*row)) rows_.push_back(&*row);
-    }
+    if (const auto guess = table_.find_decimal_mark(heading.data, numeric_)) note(*guess);
+    std::ranges::copy_if(heading.data, std::back_inserter(rows_),
+                         [&](const TextRow* row) { return selected(*row); });
     if (rows_.empty()) fail("no row has the value that -oo SELECT gives; check it");
   }
 
@@ -61,15 +73,15 @@ class TableReader {
     }
     require_distinct(nodes);
     require_measurable(layout);
+    if (lower(declared_.of_table("global_data_layout")) == "cell") take_as_cells(layout);
 
     Dataset dataset;
     for (const Column& column : values_) {
       try {
-        std::vector<float> samples(stride, static_cast<float>(kNaN));
-        for (std::size_t n = 0; n < rows_.size(); ++n)
-          samples[nodes[n]] = value_in(*rows_[n], column);
         dataset.variables.push_back(
-            held_variable(column.name, column.units, layout, std::move(samples)));
+            held_variable(column.name, column.units, layout, read_values(column, nodes, stride)));
+        dataset.variables.back().label = declared_.of_column(column.title, "long_name");
+        dataset.variables.back().down = column.name == "depth" || positive(column) == "down";
       } catch (const Error& error) {
         dataset.variables.push_back({column.name, "", {}, {}, error.what()});
       }
@@ -78,18 +90,34 @@ class TableReader {
   }
 
  private:
-  void sort_columns(const std::vector<std::string>& titles) {
+  /// A declared axis, as in "x_column: easting", leaves no other column that role.
+  char axis_of(const Column& column) const {
+    const std::string role = declared_.role_of(column.title);
+    if (among(role, "x y z") && !declared_.of_table(role + "_column").empty()) return role[0];
+    const char letter = axis_named(column.name) ? axis_named(column.name) : axis_named(role);
+    return declared_.of_table(text(letter, "_column")).empty() ? letter : '-';
+  }
+
+  std::string positive(const Column& column) const {
+    return lower(declared_.of_column(column.title, "positive"));
+  }
+
+  void sort_columns(const Titles& titles) {
+    Titles with_units = titles;
+    declared_.add_units(with_units);
     for (std::size_t n = 0; n < titles.size(); ++n) {
-      const auto [name, units] = name_and_unit(titles[n]);
-      if (name.empty() || name == "_") continue;
-      const char letter = axis_named(name);
+      const auto [name, units] = name_and_unit(with_units[n]);
+      const Column column{n, name, units, titles[n]};
+      const char letter = axis_of(column);
+      if (name.empty() || name == "_" || letter == '-') continue;
+      numeric_.push_back(n);
       if (const std::optional<std::string> wanted = options_.selection(name)) {
-        filters_.emplace_back(Column{n, name, units}, need_number(*wanted, "-oo SELECT"));
+        filters_.emplace_back(column, need_number(*wanted, "-oo SELECT"));
       } else if (letter && !(letter == 'z' && titles.size() == 3 && n == 2)) {  // as in x, y, z
-        if (!axes_.emplace(letter, Column{n, name, units}).second)
+        if (!axes_.emplace(letter, column).second)
           fail("two columns give the axis ", letter, "; skip one with -oo COLUMNS");
       } else {
-        values_.push_back({n, name, units});
+        values_.push_back(column);
       }
     }
     if (!axes_.contains('x') || axes_.size() < 2 || values_.empty()) {
@@ -110,17 +138,20 @@ class TableReader {
     std::vector<double> given;
     given.reserve(rows_.size());
     for (const TextRow* row : rows_) given.push_back(table_.need(*row, column.place, column.name));
-    const bool degrees = names_degrees(column.name);
-    if (degrees && letter == 'x') join_date_line(given);
+    const bool degrees =
+        letter != 'z' && (names_degrees(column.name) || metres_in(column.units) == 0);
+    if (degrees && letter == 'x' && axes_.contains('y')) join_date_line(given);
     std::vector<double> values = given;
     std::ranges::sort(values);
     values.erase(std::unique(values.begin(), values.end()), values.end());
     for (std::size_t n = 0; n < given.size(); ++n)
       nodes[n] += stride * (std::ranges::lower_bound(values, given[n]) - values.begin());
-    Coordinate axis = Coordinate::listed(
-        column.name, degrees ? (letter == 'x' ? "degrees_east" : "degrees_north") : column.units,
-        values);
-    axis.up = names_height(column.name);
+    std::string units = column.units, way = positive(column);
+    if (degrees && units.empty()) units = letter == 'x' ? "degrees_east" : "degrees_north";
+    if (letter == 'z' && units.empty())
+      units = declared_.of_table("global_geospatial_vertical_units");
+    Coordinate axis = Coordinate::listed(column.name, units, values);
+    axis.up = letter == 'z' && (way.empty() ? names_height(column.name) : way == "up");
     return axis;
   }
 
@@ -144,22 +175,35 @@ class TableReader {
     }
   }
 
-  float value_in(const TextRow& row, const Column& column) const {
+  std::vector<float> read_values(const Column& column, const std::vector<std::size_t>& nodes,
+                                 std::size_t size) const {
+    std::vector<float> missing, samples(size, static_cast<float>(kNaN));
+    for (const std::string& word : {declared_.of_column(column.title, "missing_value"),
+                                    declared_.of_column(column.title, "_fillvalue"),
+                                    declared_.listed("field_missing", column.place)})
+      missing.push_back(static_cast<float>(to_number(word).value_or(kNaN)));
+    for (std::size_t n = 0; n < rows_.size(); ++n) {
+      const auto value = static_cast<float>(value_in(*rows_[n], column));
+      if (!options_.is_nodata(value) && std::ranges::count(missing, value) == 0)
+        samples[nodes[n]] = value;
+    }
+    return samples;
+  }
+
+  double value_in(const TextRow& row, const Column& column) const {
     if (row.cells.size() > width_)
       fail("line ", row.line, " has ", row.cells.size(), " columns, and the first row ", width_,
            "; correct it");
-    const std::string cell = column.place < row.cells.size() ? lower(row.cells[column.place])
-                             : column.place < row.width      ? ""
-                                                             : "?";
-    const double value = cell.empty() || cell == "nan" || cell == "na"
-                             ? kNaN
-                             : table_.need(row, column.place, column.name);
-    return static_cast<float>(options_.is_nodata(value) ? kNaN : value);
+    const bool blank = column.place < row.cells.size() ? is_blank(row.cells[column.place])
+                                                       : column.place < row.width;
+    return blank ? kNaN : table_.need(row, column.place, column.name);
   }
 
   TextTable table_;
+  Declarations declared_;
   const OpenOptions& options_;
   std::size_t width_ = 0;
+  std::vector<std::size_t> numeric_;  ///< the columns that are read
   std::map<char, Column> axes_;
   std::vector<Column> values_;
   std::vector<std::pair<Column, double>> filters_;

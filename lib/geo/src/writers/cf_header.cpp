@@ -66,7 +66,7 @@ class CfHeader {
     const std::vector<Place>& sources = plan_.sources;
     if (sources.empty()) return;
     std::vector<int> along;
-    if (sources.size() > 1) along.push_back(dimension("source", sources.size()));
+    if (sources.size() > 1) along.push_back(define_source_axis(sources.size()));
     if (plan_.per_source) dimensions_.insert(dimensions_.begin(), along.begin(), along.end());
     std::vector<const char*> names;
     names.reserve(sources.size());
@@ -150,6 +150,14 @@ class CfHeader {
     file_.set(v, "actual_range",
               std::vector{std::ranges::min(even) - margin, std::ranges::max(even) + margin});
     put(v, axis.units, even);
+  }
+
+  /// GMT cannot open a dimension that has no coordinate variable.
+  int define_source_axis(std::size_t count) const {
+    const int along = dimension("source", count), v = variable("source", NC_INT, {along});
+    file_.set(v, "long_name", "number of the source, counted from 0");
+    put(v, "1", Coordinate::regular("", "", {count, 0, 1}).values);
+    return along;
   }
 
   /// A rotated grid has no axes of its own, only a place for each node.

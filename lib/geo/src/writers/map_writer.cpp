@@ -1,9 +1,21 @@
 #include "writers/map_writer.hpp"
 
+#include "field_reader.hpp"
 #include "units.hpp"
 #include "words.hpp"
 
 namespace ngspm::detail {
+namespace {
+
+/// With the wave, if only the model's file gave that, so that it reads back.
+std::string label_of(const Model& model, Parameter parameter) {
+  const DeclaredWave wave = FieldReader::declared_wave(model);
+  const bool general = parameter == Parameter::velocity || parameter == Parameter::slowness;
+  if (!general || wave == DeclaredWave::none) return name_of(parameter);
+  return text(wave == DeclaredWave::S ? "S" : "P", "-wave ", name_of(parameter));
+}
+
+}  // namespace
 
 MapFormat map_format(const std::string& format, const std::string& path) {
   const std::string name = lower(format), extension = format.empty() ? lower_extension(path) : "";
@@ -38,7 +50,7 @@ void write_model(const Model& model, const std::string& format, const std::strin
   std::erase_if(parameters, [&](Parameter p) { return !model.has(p); });
   if (parameters.empty()) fail("the model has no parameters to write; set them first");
   for (const Parameter p : parameters)
-    plan.layers.push_back({name_of(p), name_of(p), si_unit(quantity_of(p))});
+    plan.layers.push_back({name_of(p), label_of(model, p), si_unit(quantity_of(p))});
   const std::unique_ptr<MapWriter> writer = make_writer(format, path, std::move(plan));
   for (std::size_t n = 0; n < parameters.size(); ++n)
     writer->write(0, n, model.values(parameters[n]));

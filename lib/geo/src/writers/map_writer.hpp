@@ -28,6 +28,7 @@ struct MapPlan {
   std::vector<std::string> creation_options;
   bool doubles = false;
   std::string phase = "P";  ///< in NonLinLoc's file names
+  Note note;
 
   std::size_t maps() const { return per_source ? sources.size() : 1; }
 };

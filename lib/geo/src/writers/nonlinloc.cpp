@@ -6,6 +6,7 @@
 #include <iomanip>
 
 #include "words.hpp"
+#include "writers/angle_quality.hpp"
 #include "writers/map_writer.hpp"
 #include "writers/staging.hpp"
 
@@ -38,16 +39,26 @@ std::vector<std::string> safe_labels(const std::vector<Place>& sources) {
   return labels;
 }
 
-/// The direction in which a ray leaves a node for the station. In 2D the azimuth only says
-/// whether that is along the distance axis or against it.
-float packed_angles(float dip, float azimuth, bool section) {
-  constexpr int kBest = 10, kNoDip = 2000, kNoAzimuth = 4000;
-  const bool known = !std::isnan(dip);
-  const long tenths = section ? (azimuth > 180 ? -10 : 10) : std::lround(10 * azimuth);
+/// The direction in which a ray leaves a node for the station: tenths of a degree, with the
+/// quality in the dip's lowest four bits. In 2D the azimuth only says whether the ray leaves
+/// towards the station, which is against the distance axis, or away from it.
+float packed_angles(float dip, float azimuth, int quality, bool section) {
+  constexpr long kNoDip = 2000, kNoAzimuth = 4000, kTowards = 10, kAway = 65535;
+  const bool known = !std::isnan(dip), vertical = std::abs(dip - 90) > 89.9F;
+  const bool away = !vertical && azimuth < 180;
+  const long tenths = !known     ? kNoAzimuth
+                      : !section ? std::lround(10 * azimuth)
+                      : away     ? kAway
+                                 : kTowards;
   const std::array words{
-      static_cast<std::uint16_t>(known ? kBest + 16 * std::lround(10 * dip) : 16L * kNoDip),
-      static_cast<std::uint16_t>(known ? tenths : kNoAzimuth)};
+      static_cast<std::uint16_t>(known ? quality + 16 * std::lround(10 * dip) : 16 * kNoDip),
+      static_cast<std::uint16_t>(tenths)};
   return std::bit_cast<float>(words);
+}
+
+/// NonLinLoc's longitudes are within 180 degrees of zero.
+double within_half_turn(double longitude) {
+  return longitude - 360 * std::floor((longitude + 180 + 1e-9) / 360);
 }
 
 class NonLinLocWriter final : public MapWriter {
@@ -70,6 +81,11 @@ class NonLinLocWriter final : public MapWriter {
         fail(
             "a 2D NonLinLoc grid starts at its station; put the source, and the section's start, "
             "at x=0");
+    }
+    for (std::size_t n = 0; n < labels_.size() && plan_.note; ++n) {
+      if (labels_[n] != plan_.sources[n].name)
+        plan_.note(text("the grids of '", plan_.sources[n].name, "' are named ", labels_[n],
+                        "; use that name in the picks too"));
     }
     for (const Layer& layer : plan_.layers) {
       if (layer.name != "traveltime" && !layer.name.starts_with("takeoff"))
@@ -94,10 +110,11 @@ class NonLinLocWriter final : public MapWriter {
       write_grid(map, "time", "TIME",
                  [&](std::size_t n) { return std::isnan(values[n]) ? -1 : values[n]; });
     if (layer == 1) dips_.assign(values.begin(), values.end());
-    if (layer == 2)
-      write_grid(map, "angle", "ANGLE", [&](std::size_t n) {
-        return packed_angles(dips_[n], from_grid_north(n, values[n]), section_);
-      });
+    if (layer < 2) return;
+    const std::vector<std::uint8_t> quality = angle_quality(plan_.grid, dips_, values);
+    write_grid(map, "angle", "ANGLE", [&](std::size_t n) {
+      return packed_angles(dips_[n], from_grid_north(n, values[n]), quality[n], section_);
+    });
   }
 
   void close() override {}
@@ -136,16 +153,29 @@ class NonLinLocWriter final : public MapWriter {
            std::min(step(a), 0.0) * static_cast<double>(plan_.grid.axis(a).size - 1);
   }
 
+  /// The first column to write, counted from the west. A global grid starts at 180 degrees west.
+  std::size_t first_column() const {
+    const std::size_t period = section_ ? 0 : GridData::of(plan_.grid).period();
+    const double columns = (180 - within_half_turn(low_end(0))) / std::abs(step(0));
+    return period == 0 ? 0 : static_cast<std::size_t>(std::ceil(columns - 1e-6)) % period;
+  }
+
+  double origin(int a) const {
+    if (a > 0 || section_ || !layout_.in_degrees()) return low_end(a);
+    return within_half_turn(low_end(0) + static_cast<double>(first_column()) * std::abs(step(0)));
+  }
+
   std::string header(std::size_t map, const std::string& type) const {
     std::vector<std::string> sizes, origins, steps;
     for (int n = 0; n < 3; ++n) {
       const int a = section_ ? std::max(n - 1, 0) : n;
       sizes.push_back(text(section_ && n == 0 ? 1 : plan_.grid.axis(a).size));
-      origins.push_back(fixed(low_end(a)));
+      origins.push_back(fixed(origin(a)));
       steps.push_back(fixed(std::abs(step(a))));
     }
     const Place& source = plan_.sources[map];
-    const Point at = section_ ? source.on_map : source.first();
+    Point at = section_ ? source.on_map : source.first();
+    if (layout_.in_degrees() && at[0] != 180) at[0] = within_half_turn(at[0]);
     const int down = layout_.dimensions() - 1;
     const auto rounded = [](double value) { return fixed(std::round(value * 1e6) / 1e6); };
     const std::string transform = !layout_.nonlinloc_transform.empty() ? layout_.nonlinloc_transform
@@ -166,7 +196,9 @@ class NonLinLocWriter final : public MapWriter {
     const std::array reversed{step(0) < 0, step(1) < 0, !section_ && step(2) < 0};
     std::vector<float> buffer;
     buffer.reserve(plan_.grid.size());
-    for (std::size_t i = 0; i < nx; ++i) {
+    const std::size_t first = first_column(), period = GridData::of(plan_.grid).period();
+    for (std::size_t n = 0; n < nx; ++n) {
+      const std::size_t i = first == 0 ? n : (first + n) % period;
       for (std::size_t j = 0; j < ny; ++j) {
         const std::size_t column =
             (reversed[1] ? ny - 1 - j : j) * nx + (reversed[0] ? nx - 1 - i : i);

@@ -41,8 +41,8 @@ class RasterWriter final : public MapWriter {
         direct_(driver_.GetDescription() == std::string("GTiff")) {
     if (bands() > 65535)
       fail("it would have ", bands(), " bands, and GeoTIFF holds 65535; write NetCDF (.nc)");
-    if (layout_.rotation != 0)
-      fail("a raster cannot keep a NonLinLoc grid's rotation; write NetCDF, or give -t_srs");
+    if (!layout_.follows_crs_axes())
+      fail("a raster cannot keep this NonLinLoc grid's transform; write NetCDF, or give -t_srs");
     const GdalErrors errors;
     errors.check(GDALValidateCreationOptions(&driver_, to_list(plan_.creation_options).List()),
                  "a -co option does not apply", "gdalinfo --format NAME lists those that do");
@@ -168,6 +168,7 @@ class RasterWriter final : public MapWriter {
   void label(GDALRasterBand& band, std::size_t n) const {
     const Layer& layer = plan_.layers[n / levels_ % plan_.layers.size()];
     band.SetDescription(layer.name.c_str());
+    if (layer.long_name != layer.name) band.SetMetadataItem("long_name", layer.long_name.c_str());
     band.SetUnitType(layer.units.c_str());
     band.SetNoDataValue(kNaN);
     if (layout_.kind == Grid::Kind::volume)

@@ -94,7 +94,10 @@ VectorWriter::VectorWriter(const std::string& format, const std::string& path,
   if (shared) shared->Release();
   errors.check(layer_ != nullptr, "it cannot be created",
                "choose another format, such as GPKG or GeoJSON");
-  for (const auto& [field, example] : fields) {
+  needs_altitude_mode_ = z_factor_ != 0 && driver.GetDescription() == std::string("LIBKML");
+  Fields all = fields;
+  if (needs_altitude_mode_) all.insert(all.begin(), {"altitudeMode", std::string()});
+  for (const auto& [field, example] : all) {
     OGRFieldDefn definition(field.c_str(),
                             std::holds_alternative<double>(example) ? OFTReal : OFTString);
     errors.check(layer_->CreateField(&definition) == OGRERR_NONE, "it cannot hold attributes",
@@ -132,6 +135,7 @@ void VectorWriter::add(std::vector<Point> line, const std::vector<Value>& values
     if (const double* number = std::get_if<double>(&values[n]); number && !std::isnan(*number))
       feature.SetField(fields_[n], *number);
   }
+  if (needs_altitude_mode_) feature.SetField("altitudeMode", "absolute");
   OGRLineString geometry;
   for (const Point& point : line)
     z_factor_ != 0 ? geometry.addPoint(point[0], point[1], point[2] * z_factor_)

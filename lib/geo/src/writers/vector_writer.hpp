@@ -44,6 +44,7 @@ class VectorWriter {
   std::optional<Transformer> transformer_;
   double z_factor_ = 0;  ///< 0 for 2D lines
   bool in_transaction_ = false, is_table_ = false;
+  bool needs_altitude_mode_ = false;  ///< or KML would lay its lines on the ground
 };
 
 }  // namespace ngspm::detail
