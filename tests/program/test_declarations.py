@@ -33,7 +33,7 @@ def add_mapping(path, name, attributes):
     ({"coordinates": "ref"}, {}, MERCATOR.to_cf()), ({}, {}, {"spatial_ref": MERCATOR.to_wkt()}),
     ({"grid_mapping": "ref"}, {}, {"epsg_code": "EPSG:3857"}), ({"grid_mapping": "gone"}, {}, {"epsg": 3857}),
     ({"crs_wkt": MERCATOR.to_wkt()}, {}, None), ({"crs": "+init=epsg:3857"}, {}, None),
-    ({}, {"crs": "EPSG:3857"}, None)])
+    ({}, {"crs": "EPSG:3857"}, None), ({}, {"EPSG": 3857}, None), ({}, {"projection": "epsg:3857"}, None)])
 def test_a_crs_anywhere_in_netcdf(on_speed, on_file, mapping):
     write_netcdf("a.nc", NORTHERN, {"vp": 2000}, {"vp": on_speed, "": on_file})
     if mapping:
@@ -61,6 +61,18 @@ def test_a_crs_that_cannot_be_meant_is_noted_or_passed_over():
         close(time_of("-source 0,0 -receiver 1,0 a.nc"), np.radians(6378137) / 2000, 1e-3)
 
 
+def test_axes_without_units_beside_a_crs():
+    axes, bare = {"y": 5000 + TEN, "x": 500 + TEN}, {"units": None}
+    ends = "-planar -source 500,5000 -receiver 503,5004 a.nc"
+    write_netcdf("a.nc", axes, {"vp": 2000}, {"x": bare, "y": bare, "": {"crs": "EPSG:32633"}})
+    assert "-units xy=km" in info("a.nc")["notes"][0]
+    write_netcdf("a.nc", axes, {"vp": 2000}, {"x": bare, "y": bare, "": {"crs": "EPSG:4326"}})
+    close(time_of(f"-units xy=km {ends}"), 2.5, 1e-5)
+    write_netcdf("a.nc", axes, {"vp": 2000}, {name: bare | {"long_name": "km"} for name in axes})  # as GMT
+    add_mapping("a.nc", "ref", pyproj.CRS(32633).to_cf())
+    close(time_of(ends), 2.5, 1e-5)
+
+
 def test_a_recorded_crs_is_never_a_files_name():
     Path("crs.txt").write_text(MERCATOR.to_wkt())
     write_netcdf("a.nc", NORTHERN, {"vp": 2000}, {"": {"ngspm_crs": "crs.txt"}})
@@ -83,7 +95,7 @@ def test_groups():
     close([time_of(f"{ends} a.nc@{part}") for part in ("start", "/final/p", "final/p/vp", "vs")],
           [0.25, 0.5, 0.5, 1], 1e-5)
     with netCDF4.Dataset("a.nc", "a") as file:
-        file.createVariable("vp", "f4", ("z", "x"))[:] = 5000
+        file.createVariable("v", "f4", ("z", "x"))[:] = 5000
     close(time_of(f"{ends} a.nc"), 0.2, 1e-5)
     assert "start/vp" in info("a.nc")["notes"][0]
 
@@ -91,6 +103,7 @@ def test_groups():
 @pytest.mark.parametrize("label, down", [
     ({"long_name": "Depth", "units": "km"}, 1), ({"long_name": "depth below sea level [km]"}, 1),
     ({"long_name": "z (km)"}, 1), ({"long_name": "Elevation (km)"}, -1),
+    ({"long_name": "Height above sea level", "units": "km"}, -1),
     ({"standard_name": "altitude", "Units": "km"}, -1)])
 def test_a_label_tells_a_section_from_a_map(label, down):
     write_netcdf("a.grd", {"y": down * TEN, "x": 1000 * TEN}, {"z": 2},
@@ -134,6 +147,11 @@ def test_a_sample_holds_between_its_bounds(edges, places, way):
     close(time_of(f"-source 0,0 -receiver 0,{edges[-1]} a.nc"), np.sum(np.diff(edges) / speeds), 1e-5)
 
 
+def test_a_short_range_of_thick_cells_keeps_its_layers():
+    write_cells([0, 100, 300, 3e5], [50, 200, 1e5], [1000, 2000, 4000])
+    close(time_of("-zrange 0 1000 -source 0,0 -receiver 0,700 a.nc"), 0.3, 1e-4)
+
+
 def test_bounds_of_points_and_of_pixels_change_nothing():
     write_cells([0, 100, 300, 1000], [0, 200, 400], [1000, 2000, 4000], "x: mean z: point")
     assert info("a.nc")["grid"]["axes"][1]["size"] == 3
@@ -161,7 +179,8 @@ def test_units_and_nodata_in_labels_and_metadata():
 def test_the_units_of_a_dem_and_of_firing_times():
     axes = {"y": 100 * TEN, "x": 100 * TEN}
     write_netcdf("a.nc", {"z": 100 * TEN} | axes, {"vp": 100})
-    write_netcdf("sea.nc", axes, {"floor": 0.3}, {"floor": {"long_name": "Sea floor (km)", "positive": "down"}})
+    write_netcdf("sea.nc", axes, {"floor": 0.3},
+                 {"floor": {"long_name": "Sea floor (km)", "positive": "down"}})
     close(time_of("-dem sea.nc -source 0,0,1000 -receiver 0,0 a.nc"), 7, 1e-4)
     write_netcdf("map.nc", axes, {"vp": 100})
     write_netcdf("start.nc", axes, {"t": np.where(TEN == 0, 1500, np.nan)}, {"t": {"units": "ms"}})
@@ -171,7 +190,7 @@ def test_the_units_of_a_dem_and_of_firing_times():
 @pytest.mark.parametrize("name, label, wave", [
     ("Vs30", None, "S"), ("z", "Shear-wave velocity", "S"), ("model", "s_velocity", "S"),
     ("speed", "Crustal Vs (m/s)", "S"), ("z", "Vp", "P"), ("z", "Velocity vs depth", None),
-    ("z", "speed in m s-1", None)])
+    ("z", "speed in m s-1", None), ("z", "Earth's velocity", None), ("z", "Velocity scaled from Vs", None)])
 def test_a_label_gives_the_wave(name, label, wave):
     write_netcdf("a.nc", {"y": TEN, "x": TEN}, {name: 100}, {name: {"long_name": label, "units": "m/s"}})
     times("-source 0,0 a.nc")
@@ -185,6 +204,8 @@ def test_a_label_gives_the_wave(name, label, wave):
 @pytest.mark.parametrize("header, titles", [
     ("# delimiter: |\n# depth_units: m\n# vs_units: m.s-1\n# vs_missing_value: 99999.0",
      "y_m|x_m|depth|vs"),
+    ("# units: m\n# nodata: 99999", "y|x|depth|vs (m/s)"),
+    ("# units: m\n# vs_missing_value: 99999", "y|x|depth|vs (m/s)"),
     ("# field_unit: m|m|m|m/s\n# field_missing: |||99999", "y|x|depth|vs"),
     ("# x_column: e\n# y_column: n\n# z_column: level\n# z_units: m\n# z_positive: down\n# x_units: m\n"
      "# y_units: m\n# vs__FillValue: 99999\n# vs_units: m/s\n# longitude_column: longitude", "n|e|level|vs")])
@@ -248,6 +269,8 @@ def test_segy_numbers_that_make_no_cube():
     write_segy("a.sgy", np.full((8, 3), 1000), [(50 * n, 0) for n in range(8)],
                [(n // 4, n % 4) for n in range(8)], at=(9, 21))
     assert info("a.sgy")["grid"]["kind"] == "section"
+    write_segy("a.sgy", np.full((8, 3), 1000), [(0, 0)] * 8, [(n // 4, n % 4) for n in range(8)], at=(9, 21))
+    assert info("-oo SPACING=10,10 a.sgy")["grid"]["kind"] == "section"
     write_segy("a.sgy", np.full((8, 3), 1000), [(0, 0)] * 8, [(n // 4, min(n, 7 - n)) for n in range(8)])
     refused("info -oo SPACING=50 a.sgy", "trace 5", "sorted")
 

@@ -123,7 +123,8 @@ def test_transforms_agree_with_grid2time_and_survive_saving(transform, place):
 
 
 def test_paths_return_from_sdc_to_the_earth():
-    write_nonlinloc(np.full((9, 9, 3), 5), "20 20 20", "VELOCITY", "TRANSFORM SDC LatOrig 45 LongOrig 9 RotCW 9")
+    write_nonlinloc(np.full((9, 9, 3), 5), "20 20 20", "VELOCITY",
+                    "TRANSFORM SDC LatOrig 45 LongOrig 9 RotCW 9")
     run("rays -points_srs EPSG:4326 -t_srs EPSG:4326 -source 9.2,45.1,0 -receiver 10,46,0 a.P.mod.hdr a.json")
     path = np.array(json.loads(Path("a.json").read_text())["features"][0]["geometry"]["coordinates"])
     close(path[[0, -1], :2], [[9.2, 45.1], [10, 46]], 1e-7)

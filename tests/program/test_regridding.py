@@ -54,10 +54,13 @@ def test_a_coarser_globe_keeps_a_wall_on_its_seam(lon):
     assert table("rays -tr 5 1 -source -12,5 -receiver 12,5 a.nc")[0]["status"] == "unreached"
 
 
-@pytest.mark.parametrize("z, positive", [(np.arange(1000, -1, -50.0), "down"), (np.arange(-1000, 1, 50.0), "up")])
+@pytest.mark.parametrize("z, positive", [
+    (np.arange(1000, -1, -50.0), "down"), (np.arange(-1000, 1, 50.0), "up")])
 def test_new_rows_start_at_the_top(z, positive):
     write_netcdf("a.nc", {"z": z, "x": [0, 500, 1000]}, {"vp": 1000}, {"z": {"positive": positive}})
-    axis = info("-dz 350 a.nc")["grid"]["axes"][1]
+    found = info("-dz 350 a.nc")
+    assert "lowest 300 m" in found["notes"][0]
+    axis = found["grid"]["axes"][1]
     assert (axis["last"], axis["size"], np.sign(axis["step"])) == (0, 3, np.sign(z[1] - z[0]))
 
 
@@ -95,8 +98,8 @@ def write_cube(along, across, origin=(4e5, 5e6)):
 @pytest.mark.parametrize("origin", ["", "-oo ORIGIN=400000,5000000,0"])
 def test_spacing_keeps_a_cubes_bearing_and_handedness(along, across, spacing, origin):
     write_cube(along, across)
-    first, beside = np.array([4e5, 5e6]), 15 * np.array(along)
-    ends = "-source {},{},0 -receiver {},{},0".format(*first + beside, *first + beside + 50 * np.array(across))
+    source = np.array([4e5, 5e6]) + 15 * np.array(along)
+    ends = "-source {},{},0 -receiver {},{},0".format(*source, *source + 50 * np.array(across))
     close(time_of(f"-oo SPACING={spacing},10 {origin} {ends} a.sgy"), np.log(1.5) / 2, 1e-4)
 
 
@@ -114,12 +117,14 @@ def test_a_rotated_cube_is_still_straightened_for_nonlinloc():
 
 def test_spacing_keeps_a_section_that_runs_backward():
     x = 1000 - 10 * np.arange(11.0)
-    write_segy("a.sgy", np.repeat(2000 + 100 * np.arange(11.0)[:, None], 5, 1), np.c_[x, 0 * x], [(0, 0)] * 11)
+    write_segy("a.sgy", np.repeat(2000 + 100 * np.arange(11.0)[:, None], 5, 1), np.c_[x, 0 * x],
+               [(0, 0)] * 11)
     close(time_of("-oo SPACING=50 -source 1000,0 -receiver 500,0 a.sgy"), np.log(1.5) / 2, 1e-4)
 
 
 @pytest.mark.parametrize("name, speeds, options, noted", [
     ("vp", lambda x, z: np.where(z == 500, 4000, 3000), "-dz 200", "-dz"),
+    ("vp", lambda x, z: np.where(z < 100, 6000, 3000), "-dz 250", "-dz"),
     ("slowness", lambda x, z: np.where(x == 500, 1 / 3300, 1 / 3000), "-tr 200", "-tr"),
     ("vp", lambda x, z: np.where(z == 500, 4000, 3000), "-dz 25 -tr 200", None),
     ("vp", lambda x, z: np.where(z == 500, 2000, 3000), "-dz 200", None),

@@ -26,7 +26,8 @@ def points_in(content, words="cube.nc"):
 
 
 @pytest.mark.parametrize("name, content", [
-    ("a.tvel", ' P (2 layers) no "jump" at 120, 760 km /* none\n 1991 5 6 7\n' + LAYERS.replace("30", "30.000")),
+    ("a.tvel", ' P (2 layers) no "jump" at 120, 760 km /* none\n 1991 5 6 7\n'
+     + LAYERS.replace("30", "30.000")),
     ("a.tvel", "\n\n" + LAYERS), ("a.tvel", LAYERS), ("a.tvel", "0 1 2\n0 1 2\n" + LAYERS),
     ("a.nd", "/* 1,5 km\n10 3 2 2\n*/ " + LAYERS.replace("\n30 10", "// x\nmoho#y\n30 /* z */ 10")),
     ("a.nd", LAYERS.replace("2.7\n", "2.7\t# 1 2 3\n")), ("a.nd", LAYERS.replace(" ", ",")),
@@ -34,6 +35,11 @@ def points_in(content, words="cube.nc"):
 def test_taup_files(name, content):
     Path(name).write_text(content)
     close(time_of(f"{DOWN} {name}"), 8, 1e-4)
+
+
+def test_a_tvel_without_titles_may_start_above_sea_level():
+    Path("a.tvel").write_text("-2 2 1\n0 2 1\n" + LAYERS)
+    close(time_of("-te 0 1 -zrange -2 10 -source 0,-2 -receiver 0,5 a.tvel"), 2, 1e-4)
 
 
 @pytest.mark.parametrize("content, expected", [
@@ -69,6 +75,9 @@ def test_a_source_below_the_default_depth():
     "Lines 1,2,3,4,5,6,7\nx y z\n1.5 2 3\n", "sep=;\nx;y;z\n1,5;2;3\n",
     "# y and x are in metres\nx y z\n1.5 2 3\n", "# y x z\nx y z\n1.5 2 3\n",
     "# columns: z, y, x\n3 2 1.5\n", "# z y x\n3,2,1.5\n", "# z y x in metres\n3 2 1.5\n",
+    "# x y z\n# Sorted by: z, y, x\n# z y x in metres\n1.5 2 3\n", "# x y z in km\n0.0015 0.002 0.003\n",
+    "# units: km\nx y z\n0.0015 0.002 0.003\n", "% z y x\n3 2 1.5\n", "## z y x\n3 2 1.5\n",
+    "x,y,z,a,b,c,d\n1.5,2,3,X,Y,Z,W\n", "name,x,y,z,start\nA,1.5,2,3,2020 01 02 10 30 00\n",
     "x y z\n---- ---- ----\n1.5 2 3\n", "x,y,z\nkm,m,(m)\n0.0015,2,3\n",
     "# field_unit: km|m|m\nx|y|z\n0.0015|2|3\n", "name\tx\ty\tz\nWell #5\t1.5\t2\t3\n"])
 def test_titles_and_comments_change_no_number(content):
@@ -90,15 +99,24 @@ def test_no_row_and_no_guess_goes_without_a_word(content, count, note):
         Path("a.txt").write_text(content)
         return refused("traveltime -sources a.txt cube.nc times.nc", note)
     points, notes = points_in(content)
-    assert len(points) == count and (f"a.txt: {note}" in notes or note in notes if note else notes == "")
+    assert len(points) == count and (note in notes if note else notes == "")
+
+
+def test_heights_and_longitudes_count_as_their_units_say():
+    close(points_in("lon,lat,z [m a.s.l.]\n12,42,1200\n", "earth.nc")[0], [[12, 42, -1.2]], 1e-9)
+    for title in "Lon (deg W)", "lon_degW", "lon (degrees_west)":
+        Path("a.csv").write_text(f"{title},lat,z\n12,42,0\n")
+        refused("traveltime -sources a.csv earth.nc t.nc", "east and north")
 
 
 def test_columns_without_titles():
     points, notes = points_in("CSP1 42 12 12\n", "earth.nc")
     close(points, [[42, 12, 12]], 0)
-    assert "a.txt" in notes and "name, longitude, latitude, z (km, down)" in notes and "-point_columns" in notes
+    assert "a.txt" in notes and "name, longitude, latitude, z (km, down)" in notes
+    assert "-point_columns" in notes
     for content, columns in [("CSP1 42 12 1200\n", "name,lat,lon,elevation"),
                              ("no breite laenge hoehe\n7 42 12 1.2\n", "name,lat,lon,elevation_km"),
+                             ("# x y z\n42 12 -1.2\n", "lat,lon,z"),
                              ("2024 42 12 -1200 3.5\n", "-,lat,lon,depth_m")]:
         points, notes = points_in(content, f"-point_columns {columns} earth.nc")
         close(points, [[12, 42, -1.2]], 1e-9)
@@ -110,7 +128,8 @@ def test_columns_without_titles():
     refused("rays -sources a.txt -point_columns name,lat -receiver 1,1,1 earth.nc", "no two coordinates")
 
 
-@pytest.mark.parametrize("content", ["name,x\nA,1\nB,2\n", "x\n1\n2\n", "id,x\n1,1\n", "A 1\nB 2\n", "1\n2\n"])
+@pytest.mark.parametrize("content", [
+    "name,x\nA,1\nB,2\n", "x\n1\n2\n", "id,x\n1,1\n", "A 1\nB 2\n", "1\n2\n"])
 def test_a_missing_column_is_named(content):
     Path("a.csv").write_text(content)
     refused("traveltime -sources a.csv section.nc t.nc", "a.csv: line 1", "z or depth")
@@ -118,7 +137,7 @@ def test_a_missing_column_is_named(content):
 
 @pytest.mark.parametrize("head", [
     "Gridded at 0,5 m\nx z vp (m/s)\n", "x z vp\nm m m/s\n", "# distance in m along it\n# x z vp(m/s)\n",
-    "x z vp[m/s]\n=== === ===\n"])
+    "# x z vp(m/s)\n# x varies fastest\n# x in m\n", "x z vp[m/s]\n=== === ===\n"])
 def test_the_head_of_a_gridded_table(head):
     Path("a.txt").write_text(head + "".join(f"{x:.3f} {z:.3f} 10.000\n" for x in TEN for z in TEN))
     close(times("-source 0,0 a.txt"), np.hypot(*np.indices((11, 11))) / 10, 1e-5)

@@ -300,6 +300,9 @@ Model Assembly::read(bool for_solving) {
   if (speed.variable && (terrain_ || (units_open && speed.path != path_)))
     speeds = read_in_si(leading);
   note_if_heights(own_, open_options_);
+  const bool depths_asked = !options_.depth_range.empty() ||
+                            (own_.kind == Grid::Kind::section && options_.extent.size() == 4);
+  if (!depths_asked) note_if_cut_short(own_, target_, open_options_);
   if (!same_grid(own_, target_) && options_.note) options_.note("the grid is " + describe(target_));
 
   Model model(in_file(path_, [&] { return make_grid(target_); }));

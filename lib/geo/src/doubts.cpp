@@ -15,6 +15,21 @@ void note_if_heights(const Layout& layout, const OpenOptions& options) {
            " is taken as a depth, though it is never positive; -oo POSITIVE=up makes it a height"));
 }
 
+void note_if_cut_short(const Layout& own, const Layout& target, const OpenOptions& options) {
+  if (!own.has_depth() || !own.depth().even || own.depth().size() < 2) return;
+  const auto bottom = [](const Layout& layout) {
+    const Coordinate& z = layout.depth();
+    const bool pixels = layout.pixels && layout.kind == Grid::Kind::section;
+    return (z.up ? -std::ranges::min(z.values) : std::ranges::max(z.values)) +
+           (pixels ? std::abs(z.even.value_or(Axis{}).step) / 2 : 0);
+  };
+  const double lost = bottom(own) - bottom(target);
+  if (lost < 0.99 * std::abs(own.depth().even.value_or(Axis{}).step)) return;
+  options.note(text("the new rows leave out the model's lowest ", brief(lost), " ",
+                    own.depth().units,
+                    ", and any head wave there; give a -dz that divides its depth"));
+}
+
 void note_if_unlikely(Parameter parameter, const Input& input, std::span<const float> samples,
                       const OpenOptions& options) {
   constexpr float kFastest = 20e3;     // m/s

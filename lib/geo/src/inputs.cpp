@@ -42,7 +42,11 @@ Variables candidates_in(const Dataset& dataset, const std::string& part) {
       return is_speed(parameter_called(lower(variable->name)));
     });
   };
-  return root.empty() || (!has_named_speed(root) && has_named_speed(all)) ? all : root;
+  const bool lone_speed = root.size() == 1 && (says_nothing(root[0]->units) ||
+                                               factor_to_si(root[0]->units, Quantity::speed) ||
+                                               factor_to_si(root[0]->units, Quantity::slowness));
+  return root.empty() || (!lone_speed && !has_named_speed(root) && has_named_speed(all)) ? all
+                                                                                         : root;
 }
 
 /// Among several variables, one such as "Vp (km/s)" is known by its name without the unit.

@@ -8,13 +8,18 @@
 namespace ngspm::detail {
 namespace {
 
-/// The runs of letters and digits in a label, without its unit.
+/// The runs of letters and digits in a label, without its unit and what it says of its origin.
 std::vector<std::string> words_in(const std::string& label) {
   std::string name = name_and_unit(label).first;
   std::ranges::replace_if(
-      name, [](char c) { return !std::isalnum(c, std::locale::classic()); }, ' ');
+      name,
+      [](char c) {
+        return c != '\'' && (c & 0x80) == 0 && !std::isalnum(c, std::locale::classic());
+      },
+      ' ');
   std::vector<std::string> words = split(name, ' ');
   std::erase(words, "");
+  words.erase(std::ranges::find(words, "from"), words.end());
   return words;
 }
 
@@ -26,6 +31,9 @@ std::pair<std::string, std::string> name_and_unit(const std::string& label) {
     unit = trimmed(name.substr(open + 1, name.find_first_of(")]", open) - open - 1));
     name = trimmed(name.substr(0, open));
   }
+  if (const std::size_t at = name.rfind('_'); unit.empty() && at != std::string::npos &&
+                                              factor_to_si(name.substr(at + 1), Quantity::slowness))
+    return {name.substr(0, at), name.substr(at + 1)};
   std::ranges::replace_if(
       name, [](char c) { return c == ' ' || c == '-' || c == '/'; }, '_');
   if (name.ends_with('.')) name.pop_back();

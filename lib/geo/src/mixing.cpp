@@ -61,8 +61,9 @@ double speed_lost(const Stack& from, const Weights& weights, std::span<const flo
       // The far side of a jump is whole again two nodes on, and a gradient goes on past the ends.
       for (std::size_t k = std::max<std::size_t>(node, 2) - 2; k < std::min(node + 3, nodes); ++k)
         kept = std::max(kept, at(k));
-      if (node < 2) kept = std::max(kept, 2 * at(0) - at(1));
-      if (node + 2 >= nodes) kept = std::max(kept, 2 * at(nodes - 1) - at(nodes - 2));
+      if (nodes > 2 && node < 2) kept = std::max(kept, at(0) + at(1) - at(2));
+      if (nodes > 2 && node + 2 >= nodes)
+        kept = std::max(kept, at(nodes - 1) + at(nodes - 2) - at(nodes - 3));
       largest = std::max(largest, fastest / kept);
     }
   }

@@ -20,23 +20,49 @@ Titles titles_in(const TextRow& row) {
   return titles;
 }
 
-/// A row's titles for data of this width. A comment may have another separator and a word such as
-/// "columns:" first. A sentence names columns only up to its first small word.
-Titles titles_for(const TextRow& row, std::size_t width, char separator) {
-  for (const char other : {',', ';', '|', ' '}) {
-    if (!row.comment) break;
-    const std::size_t colon = row.comment->find(':');
-    const std::string list = row.comment->substr(colon == std::string::npos ? 0 : colon + 1);
-    const bool declares = colon != std::string::npos && row.comment->find('_') < colon;
-    if (declares) return {};
-    if (Titles titles = titles_in(split_row(list, other, 0)); titles.size() == width) return titles;
+/// Gives this unit to the coordinates among the titles that are lengths and have none.
+void add_length_unit(const std::string& unit, Titles& titles) {
+  for (std::string& title : titles) {
+    const auto [name, own] = name_and_unit(title);
+    if (metres_in(unit) > 0 && own.empty() && axis_named(name) && !names_degrees(name))
+      title += "(" + unit + ")";
   }
+}
+
+/// A sentence names columns only up to its first small word, as in "x y z in metres".
+Titles titles_in_sentence(const Titles& words) {
+  const auto small = std::ranges::find_if(words, [](const std::string& word) {
+    return among(lower(word), "and are in is of the with");
+  });
+  Titles titles(words.begin(), small);
+  if (words.end() - small == 2 && lower(*small) == "in") add_length_unit(words.back(), titles);
+  return titles;
+}
+
+/// A comment may have another separator than the data. After a colon it lists columns only if it
+/// says so.
+Titles titles_in_comment(std::string list, std::size_t width, char separator) {
+  list.erase(0, list.find_first_not_of('#'));
+  if (const std::size_t colon = list.find(':'); colon != std::string::npos) {
+    if (!among(lower(trimmed(list.substr(0, colon))), "column columns fields format header titles"))
+      return {};
+    list.erase(0, colon + 1);
+  }
+  for (const char other : {',', ';', '|', '\t', ' '}) {
+    const Titles titles = titles_in(split_row(list, other, 0));
+    if (titles.size() == width) return other == ' ' ? titles_in_sentence(titles) : titles;
+  }
+  const Titles titles = titles_in(split_row(list, separator, 0));
+  return separator == ' ' ? titles_in_sentence(titles) : titles;
+}
+
+/// A row's titles, for data of this width.
+Titles titles_for(const TextRow& row, std::size_t width, char separator) {
+  if (row.comment) return titles_in_comment(*row.comment, width, separator);
   Titles titles = titles_in(row);
   if (separator != ' ' || titles.size() == width) return titles;
-  const auto small = [](const std::string& word) {
-    return among(lower(word), "and are for from in is of the with");
-  };
-  return {titles.begin(), std::ranges::find_if(titles, small)};
+  if (among(titles[0], "% ! //")) titles.erase(titles.begin());  // other programs' comment marks
+  return titles.size() == width ? titles : titles_in_sentence(titles);
 }
 
 /// All but one of its cells are numbers.
@@ -44,18 +70,25 @@ bool is_plain_data(const TextRow& row) {
   return row.count_numbers() + 1 >= std::max<std::size_t>(row.cells.size(), 3);
 }
 
-/// The last header before the data; a comment only if no other row is one.
-Row find_header(const Rows& rows, const std::function<bool(const TextRow&)>& is_header) {
+/// The last header before the data. If no other row is one, the first of the comments that `rank`
+/// highest. Rows that are no header have the rank 0.
+Row find_header(const Rows& rows, const std::function<int(const TextRow&)>& rank) {
   Row header = rows.end();
   bool after_data = false;
   for (Row row = rows.begin(); row != rows.end(); ++row) {
-    const bool settled = header != rows.end() && !header->comment;
+    const bool found = header != rows.end(), settled = found && !header->comment;
+    const std::size_t numbers = row->count_numbers();
     if (row->comment) {
-      if (!settled && !after_data && is_header(*row)) header = row;
-    } else if (2 * row->count_numbers() < row->cells.size() + !after_data && is_header(*row)) {
+      if (!settled && !after_data && rank(*row) > (found ? rank(*header) : 0)) header = row;
+    } else if ((numbers < 2 || (!found && 2 * numbers < row->cells.size() + !after_data)) &&
+               rank(*row) > 0) {
       header = row;
-    } else if (row->count_numbers() >= 2 && header != rows.end()) {
+    } else if (numbers >= 2 && found) {
+      // Under a comment, a title with numbers may still come before the true header.
       const auto ahead = row + std::min<std::ptrdiff_t>(3, rows.end() - row);
+      const auto is_header = [&](const TextRow& next) {
+        return !next.comment && next.count_numbers() < 2 && rank(next) > 0;
+      };
       if (settled || std::none_of(row + 1, ahead, is_header)) break;
     } else {
       after_data = after_data || is_plain_data(*row);
@@ -116,8 +149,10 @@ std::string Declarations::role_of(const std::string& title) const {
 }
 
 std::string Declarations::of_column(const std::string& title, const std::string& attribute) const {
-  const std::string own = of_table(lower(title) + "_" + attribute);
-  return own.empty() ? of_table(role_of(title) + "_" + attribute) : own;
+  for (const std::string& name : {lower(title), role_of(title), name_and_unit(title).first}) {
+    if (values_.contains(text(name, "_", attribute))) return of_table(text(name, "_", attribute));
+  }
+  return "";
 }
 
 std::string Declarations::listed(const std::string& key, std::size_t column) const {
@@ -132,6 +167,7 @@ void Declarations::add_units(Titles& titles) const {
         titles[n] += "(" + unit + ")";
     }
   }
+  add_length_unit(of_table("units"), titles);
 }
 
 Heading find_heading(const TextTable& table,
@@ -144,10 +180,15 @@ Heading find_heading(const TextTable& table,
   const auto titles_of = [&](const TextRow& row) {
     return titles_for(row, width, table.separator());
   };
-  const Row header =
-      find_header(rows, [&](const TextRow& row) { return names_coordinates(titles_of(row)); });
+  const Row header = find_header(rows, [&](const TextRow& row) {
+    const Titles titles = titles_of(row);
+    const auto axes = std::ranges::count_if(
+        titles, [](const std::string& title) { return axis_named(name_and_unit(title).first); });
+    return names_coordinates(titles) ? 1 + static_cast<int>(axes) + 1000 * (titles.size() == width)
+                                     : 0;
+  });
   const bool titled = header != rows.end();
-  Heading heading{titled ? titles_of(*header) : Titles(), {}};
+  Heading heading{titled ? titles_of(*header) : Titles(), {}, titled && header->comment};
   Row first = titled ? header + 1 : std::ranges::find_if(rows, holds_data);
   if (titled && first != rows.end() && add_units(*first, heading.titles)) ++first;
 

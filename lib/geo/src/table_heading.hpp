@@ -39,6 +39,7 @@ class Declarations {
 struct Heading {
   Titles titles;                     ///< with the units that the table gives; none without a header
   std::vector<const TextRow*> data;  ///< every other row from the first of the data on
+  bool commented = false;            ///< the header is a comment
 };
 
 /// Finds the header, which may be a comment, by whether it `names_coordinates`. Without one, the

@@ -18,8 +18,7 @@ std::size_t count_of(double steps, const Coordinate& axis) {
 }
 
 /// The largest step that has a node on every sample, if one is near their least gap.
-double step_for_uneven(const Coordinate& axis) {
-  const std::vector<double>& v = axis.values;
+double step_for_uneven(const std::vector<double>& v) {
   const double span = std::abs(v.back() - v.front());
   double gap = span;
   for (std::size_t n = 1; n < v.size(); ++n)
@@ -35,6 +34,17 @@ double step_for_uneven(const Coordinate& axis) {
       return step;
   }
   return span / std::ceil(span / std::max(gap / least, finest));
+}
+
+/// A step that suits the whole axis may be too coarse for the samples in a short range of it.
+double step_within(const Coordinate& axis, const Wish& wish) {
+  const double whole = step_for_uneven(axis.values);
+  if (!wish.range) return whole;
+  const double low = wish.range->first, high = wish.range->second;
+  std::vector<double> inside = axis.values;
+  std::erase_if(inside, [&](double value) { return value < low || value > high; });
+  if (inside.size() < 2 || inside.front() == inside.back()) return whole;
+  return std::min(whole, std::max(step_for_uneven(inside), (high - low) / 400));
 }
 
 /// The samples of an even axis that lie in a range. `bounded` keeps to those that it has.
@@ -111,7 +121,7 @@ void choose_axis(Layout& layout, int a, Wish wish) {
   const bool vertical = a >= layout.horizontal_axes();
   if (axis.bounded) list_edges(axis);
   if (wish.step == 0 && (!axis.even || (wish.range && axis.even->step == 0)))
-    wish.step = axis.size() > 1 ? step_for_uneven(axis) : 1;
+    wish.step = axis.size() > 1 ? step_within(axis, wish) : 1;
   if (wish.step > 0) {
     const bool pixels = layout.pixels && (!vertical || layout.kind == Grid::Kind::section);
     const bool from_high = vertical ? axis.up : axis.values.back() < axis.values.front();

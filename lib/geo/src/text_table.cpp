@@ -105,6 +105,16 @@ char find_separator(const std::vector<std::string_view>& lines) {
     if (!is_comment(line) && !line.empty()) break;
   }
   const std::vector<std::string_view> rows = last_rows(lines);
+  // A header that a mark cuts as it cuts the last row settles it, whatever numbers a text holds.
+  const auto header = std::ranges::find_if(
+      lines, [](std::string_view line) { return !is_comment(line) && !trimmed(line).empty(); });
+  for (const char separator : {';', '|', ','}) {
+    if (rows.empty() || rows[0].data() == header->data()) break;
+    const TextRow titles = split_row(*header, separator, 0),
+                  last = split_row(rows[0], separator, 0);
+    if (titles.count_numbers() == 0 && titles.width == last.width && last.count_numbers() >= 2)
+      return separator;
+  }
   return std::ranges::max({'\t', ';', '|', ',', ' '}, {},
                           [&](char separator) { return score_of(separator, rows); });
 }

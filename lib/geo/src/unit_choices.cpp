@@ -49,7 +49,7 @@ void UnitChoices::settle_horizontal(Layout& layout, int a, const std::string& ch
                         : a                                ? "degrees_north"
                                                            : "degrees_east";
   std::string unit = chosen.empty() ? axis.units : chosen;
-  if (metres_in(unit) == 0 && (lower(unit).ends_with("west") || lower(unit).ends_with("south")))
+  if (counts_backward(unit))
     fail("the axis ", axis.name, " is in ", unit, "; negate it, to count east and north");
   if (!layout.crs.empty() && !layout.radial) {
     const OGRSpatialReference crs = parse_crs(layout.crs);

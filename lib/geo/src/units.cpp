@@ -60,6 +60,14 @@ std::optional<double> metres_in(const std::string& unit) {
   return look_up(name, {{"cm", 0.01}, {"mm", 0.001}, {"kft", 304.8}});
 }
 
+bool counts_upward(const std::string& unit) { return plain(unit) == "masl"; }
+
+bool counts_backward(const std::string& unit) {
+  const std::string name = plain(unit);
+  return name.starts_with("deg") && (name.ends_with('w') || name.ends_with("west") ||
+                                     name.ends_with("south") || name == "degreess");
+}
+
 std::optional<double> seconds_in(const std::string& unit) {
   const std::string name = plain(unit);
   if (among(name, "min minute minutes")) return 60;

@@ -11,6 +11,12 @@ namespace ngspm::detail {
 /// Metres in a unit of length, 0 for degrees, and nothing for anything else.
 std::optional<double> metres_in(const std::string& unit);
 
+/// Whether a length is counted from sea level upward, as "m a.s.l." is.
+bool counts_upward(const std::string& unit);
+
+/// Whether degrees are counted to the west or the south.
+bool counts_backward(const std::string& unit);
+
 /// Seconds in a unit of time, and nothing for anything else.
 std::optional<double> seconds_in(const std::string& unit);
 

@@ -41,7 +41,8 @@ std::pair<std::string, std::string> name_and_any_unit(const std::string& title) 
 
 PlaceColumns::PlaceColumns(const std::vector<std::string>& titles) : titles_(titles) {
   for (std::size_t n = 0; n < titles.size(); ++n) {
-    const auto [name, unit] = name_and_any_unit(titles[n]);
+    auto [name, unit] = name_and_any_unit(titles[n]);
+    if (name == "z" && counts_upward(unit)) name = "elevation";
     for (const auto& [role, names] : roles()) {
       const auto rank = static_cast<int>(std::ranges::find(names, name) - names.begin());
       if (rank == std::ssize(names)) continue;
@@ -70,7 +71,7 @@ double PlaceColumns::metres(const std::string& role, double otherwise) const {
   if (!has(role) || columns_.at(role).unit.empty()) return otherwise;
   const Column& column = columns_.at(role);
   const std::optional<double> found = metres_in(column.unit);
-  if (!found || column.unit.ends_with("west") || column.unit.ends_with("south"))
+  if (!found || counts_backward(column.unit))
     fail("the column ", column.name, " has the unit '", column.unit,
          "', which is not known; use m, km, ft, ftUS, or degrees east and north");
   return *found;
@@ -137,6 +138,11 @@ void PlaceColumns::fit_to(const Layout& model, const Note& note) {
     fail(
         "it has both depth and elevation, and the depth has no unit; title it depth_m or depth_km");
   if (!note) return;
+  if (has("z") && has("x") && columns_.at("x").unit.empty() && !model.in_degrees() &&
+      !names_degrees(columns_.at("x").name) &&
+      metres("z", model.axes[0].metres) != model.axes[0].metres)
+    note(text("the points' x has no unit: taken as ", model.axes[0].units,
+              ", like the model's; a title such as x_m overrides that"));
   if (has("depth") && columns_.at("depth").unit.empty())
     note(text("the points' depth has no unit: taken as ", model.depth().units,
               ", like the model's; a title such as depth_m or depth_km overrides that"));

@@ -100,7 +100,7 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
   const Heading heading = find_heading(
       table, [](const Titles& titles) { return PlaceColumns(titles).has_coordinates(); },
       [](const TextRow& row) { return row.count_numbers() >= 2; }, note);
-  Titles titles = heading.titles;
+  Titles titles = heading.commented && !columns.empty() ? Titles() : heading.titles;
   if (titles.empty() && (columns.empty() || heading.data.empty()))
     require_two_coordinates(table, heading, model);
   if (heading.data.empty()) return {};

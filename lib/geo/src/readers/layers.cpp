@@ -40,11 +40,11 @@ void blank_titles(std::string& words) {
                ? row.cells
                : std::vector<std::string>();
   };
-  const auto at_surface = [&](std::size_t n) {
-    return !numbers_in(n).empty() && to_number(numbers_in(n)[0]) <= 0;
+  const auto depth_in = [&](std::size_t n) {
+    return numbers_in(n).empty() ? kNaN : to_number(numbers_in(n)[0]).value_or(kNaN);
   };
   for (std::size_t n = 0; n < std::min<std::size_t>(lines.size(), 2); ++n) {
-    if (lines[n].starts_with("/*") || (at_surface(n) && !at_surface(2))) break;
+    if (lines[n].starts_with("/*") || (depth_in(n) <= 0 && !(depth_in(2) <= depth_in(n)))) break;
     lines[n].clear();
   }
   words = joined(lines, "\n");

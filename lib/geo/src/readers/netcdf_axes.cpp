@@ -20,6 +20,7 @@ std::vector<double> edges_from(const std::vector<double>& bounds, const Coordina
   for (std::size_t n = 0; n < axis.size(); ++n) {
     const auto [low, high] = std::minmax(bounds[2 * n], bounds[2 * n + 1]);
     if (n == 0) edges.push_back(rising ? low : high);
+    if (!std::isfinite(high - low)) return {};
     if (!(std::abs(edges.back() - (rising ? low : high)) < 0.01 * (high - low))) return {};
     edges.push_back(rising ? high : low);
   }
@@ -98,6 +99,7 @@ std::string NetcdfDimension::units(char letter) const {
   for (const std::string& label : {attribute("long_name"), label_, attribute("standard_name")}) {
     const auto [name, unit] = name_and_unit(label);
     if (metres_in(unit)) return unit;
+    if (metres_in(name) > 0 && label != label_) return name;  // as GMT labels a projected grid
     if (names_degrees(name)) return axis_named(name) == 'x' ? "degrees_east" : "degrees_north";
   }
   const std::string global = letter == 'z' ? owner_.global("geospatial_vertical_units") : "";
@@ -106,6 +108,7 @@ std::string NetcdfDimension::units(char letter) const {
 
 bool NetcdfDimension::is_height() const {
   if (!attribute("positive").empty()) return lower(attribute("positive")) == "up";
+  if (counts_upward(units('z')) || has_word(attribute("long_name"), "above")) return true;
   for (const std::string& label : {label_, attribute("standard_name"), attribute("long_name")}) {
     if (names_vertical(label)) return names_height(first_word(label));
   }
@@ -131,7 +134,7 @@ void NetcdfDimension::read_bounds(Coordinate& axis) const {
       paired ? edges_from(read_list(*bounds), axis) : std::vector<double>();
   if (edges.empty()) {
     options_.note(text("the bounds ", name,
-                       " are not those of cells that touch, so the samples along ", label_,
+                       " are not those of finite cells that touch, so the samples along ", label_,
                        " are taken as points; correct the bounds if they are layers"));
   } else if (!are_pixels(edges, axis)) {
     axis.edges = edges;

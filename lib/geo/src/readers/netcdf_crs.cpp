@@ -25,10 +25,15 @@ std::string mapping_named(const std::string& attribute, const Layout& layout) {
 /// WKT, a PROJ string or a code, in the attributes that CF, GDAL, rasterio and others use.
 std::string definition_in(const NetcdfVariable& holder) {
   for (const char* name : {"crs_wkt", "spatial_ref", "esri_pe_string", "crs", "proj4", "proj4text",
-                           "proj4_string", "epsg_code", "epsg"}) {
+                           "proj4_string", "epsg_code", "epsg", "EPSG"}) {
     const std::vector<double> code = holder.group.numbers(holder.id, name);
     const std::string words = code.size() == 1 ? text(code[0]) : holder.words(name);
     if (!words.empty()) return to_number(words) ? "EPSG:" + words : words;
+  }
+  for (const char* name : {"srs", "proj", "pyproj_srs", "projection"}) {  // these may be mere words
+    std::string words = holder.words(name);
+    if (lower(words).starts_with("epsg:") || words.starts_with('+') || words.ends_with("]]"))
+      return words;
   }
   return "";
 }
@@ -182,10 +187,21 @@ class CrsReader {
       if (!missing.empty()) note(text("its grid mapping '", missing, "' is missing"));
       return;
     }
-    const bool geographic = parse_crs(layout_.crs).IsGeographic();
-    if (geographic ? !(metres_in(layout_.axes[0].units) > 0) : !has_degrees(layout_)) return;
-    layout_.crs.clear();
-    note("its CRS is in degrees and its axes are not");
+    settle_stray(!definition.empty());
+  }
+
+  /// A mere attribute is weaker evidence than a mapping that axes without a unit are the CRS's.
+  void settle_stray(bool from_attribute) {
+    const OGRSpatialReference crs = parse_crs(layout_.crs);
+    const bool doubtful = from_attribute && layout_.axes[0].units.empty();
+    if (crs.IsGeographic() ? metres_in(layout_.axes[0].units) > 0 || doubtful
+                           : has_degrees(layout_)) {
+      layout_.crs.clear();
+      note("its CRS is in degrees and its axes do not say that they are");
+    } else if (doubtful) {
+      options_.note(text(path_, ": x and y have no unit, and are taken in that of ", crs.GetName(),
+                         "; -units xy=km overrides that"));
+    }
   }
 
   const std::string& path_;

@@ -29,7 +29,10 @@ class Unpacker {
                                                  {NC_DOUBLE, NC_FILL_DOUBLE}};
     missing_.push_back(
         first("_FillValue", default_fill.contains(type) ? default_fill.at(type) : kNaN));
-    for (const char* name : {"missing_value", "nodata"}) missing_.push_back(first(name, kNaN));
+    for (const char* name : {"missing_value", "nodata", "nodatavals"})
+      missing_.push_back(first(name, kNaN));
+    if (file.dimensions_of(variable).size() > 1)
+      std::ranges::copy(file.numbers(NC_GLOBAL, "missing_value"), std::back_inserter(missing_));
     std::erase_if(missing_, [](double value) { return std::isnan(value); });
     for (double& value : missing_) value = type == NC_FLOAT ? static_cast<float>(value) : value;
     const std::vector<double> range = file.numbers(variable, "valid_range");

@@ -91,7 +91,9 @@ int traces_per_line(const SegyFile& file, const OpenOptions& options) {
   if (const auto count = count_by_numbers(file, {SEGY_TR_INLINE, SEGY_TR_CROSSLINE}, true))
     return *count;
   const bool placed = file.place(0) != file.place(file.traces - 1);
-  if (file.traces < 4 || (placed && runs_straight(file, file.traces, 1))) return file.traces;
+  if (file.traces < 4 || options.words("spacing").size() == 2 ||
+      (placed && runs_straight(file, file.traces, 1)))
+    return file.traces;
   if (const auto count = count_by_numbers(file, {SEGY_TR_FIELD_RECORD, SEGY_TR_ENSEMBLE}, false))
     return *count;
   return count_by_places(file).value_or(file.traces);

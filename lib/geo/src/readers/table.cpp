@@ -151,7 +151,8 @@ class TableReader {
     if (letter == 'z' && units.empty())
       units = declared_.of_table("global_geospatial_vertical_units");
     Coordinate axis = Coordinate::listed(column.name, units, values);
-    axis.up = letter == 'z' && (way.empty() ? names_height(column.name) : way == "up");
+    axis.up = letter == 'z' &&
+              (way.empty() ? names_height(column.name) || counts_upward(units) : way == "up");
     return axis;
   }
 
@@ -178,9 +179,11 @@ class TableReader {
   std::vector<float> read_values(const Column& column, const std::vector<std::size_t>& nodes,
                                  std::size_t size) const {
     std::vector<float> missing, samples(size, static_cast<float>(kNaN));
-    for (const std::string& word : {declared_.of_column(column.title, "missing_value"),
-                                    declared_.of_column(column.title, "_fillvalue"),
-                                    declared_.listed("field_missing", column.place)})
+    for (const std::string& word :
+         {declared_.of_column(column.title, "missing_value"),
+          declared_.of_column(column.title, "_fillvalue"),
+          declared_.listed("field_missing", column.place), declared_.of_table("nodata"),
+          declared_.of_table("missing_value")})
       missing.push_back(static_cast<float>(to_number(word).value_or(kNaN)));
     for (std::size_t n = 0; n < rows_.size(); ++n) {
       const auto value = static_cast<float>(value_in(*rows_[n], column));
