@@ -47,10 +47,11 @@ function(ngspm_shared_library name)
 endfunction()
 
 # Compiles a library's sources once. ngspm_NAME_objects goes into the shared library, and
-# ngspm_NAME_inside lets the program, the tests and the other libraries use what that hides.
+# ngspm_NAME_inside lets the unit tests and the other libraries use what that hides.
 function(ngspm_sources name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "NEEDS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "WITHOUT" "NEEDS")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/src/${arg_WITHOUT})
   add_library(ngspm_${name}_objects OBJECT ${sources})
   add_library(ngspm_${name}_inside STATIC $<TARGET_OBJECTS:ngspm_${name}_objects>)
   ngspm_configure(ngspm_${name}_objects)
@@ -58,6 +59,20 @@ function(ngspm_sources name)
     target_include_directories(${target} PUBLIC include src)
     target_link_libraries(${target} PUBLIC ${arg_NEEDS})
   endforeach()
+  target_link_libraries(ngspm_static INTERFACE $<LINK_ONLY:ngspm_${name}_inside>)
+  target_include_directories(ngspm_static INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
+endfunction()
+
+# All the libraries' code, with their public headers and no others, for the program and for Python.
+add_library(ngspm_static INTERFACE)
+
+# Puts a library's objects and headers into the shared library ngspm::geo.
+function(ngspm_join_geo name)
+  target_sources(ngspm_geo PRIVATE $<TARGET_OBJECTS:ngspm_${name}_objects>)
+  target_include_directories(ngspm_geo PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+  if(NGSPM_INSTALL)
+    install(DIRECTORY include/ TYPE INCLUDE)
+  endif()
 endfunction()
 
 # For numerical code under the sanitizers. Coverage counters and checks on every pointer keep Eigen

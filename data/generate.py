@@ -86,6 +86,8 @@ def main(folder: Path) -> None:
     (folder / "stations.csv").write_text(
         "name,longitude,latitude,elevation_m\nWEST,9.4,45.8,420\nPEAK,10.6,46.5,1850\n"
         "EAST,11.6,46.1,730\nPLAIN,10.5,45.2,40\n")
+    (folder / "earth.nd").write_text(
+        "0     5.8  3.4  2.7\n35    6.5  3.8  2.9\n35    8.0  4.5  3.3\n6371  13.0 7.0  5.5\n")
     (folder / "geophones.csv").write_text(
         "name,x,z\n" + "".join(f"G{n + 1:02},{1000 + 450 * n},0\n" for n in range(16)))
 

@@ -17,6 +17,8 @@ target_link_libraries(shale_c ngspm::c)
 if(TARGET ngspm::geo)
   add_executable(files files.cpp)
   target_link_libraries(files ngspm::geo)
+  add_executable(stations stations.cpp)
+  target_link_libraries(stations ngspm::geo)
 endif()
 
 if(TARGET ngspm::fortran)

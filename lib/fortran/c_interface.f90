@@ -18,6 +18,23 @@ module ngspm_c_interface
       type(c_ptr), intent(inout) :: out
       type(c_error), intent(out) :: error
     end function
+    integer(c_int) function c_model_create_on_earth(kind, nodes, origin, step, radius, flattening, out, error) &
+      bind(c, name='ngspm_model_create_on_earth')
+      import
+      integer(c_int), value :: kind
+      integer(c_size_t), intent(in) :: nodes(*)
+      real(c_double), intent(in) :: origin(*), step(*)
+      real(c_double), value :: radius, flattening
+      type(c_ptr), intent(inout) :: out
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_model_set_function(model, speed, context, error) &
+      bind(c, name='ngspm_model_set_function')
+      import
+      type(c_ptr), value :: model, context
+      type(c_funptr), value :: speed
+      type(c_error), intent(out) :: error
+    end function
     integer(c_int) function c_model_set_constant(model, name, number, error) &
       bind(c, name='ngspm_model_set_constant')
       import
@@ -57,6 +74,72 @@ module ngspm_c_interface
       type(c_ptr), value :: options
       real(c_double), value :: seconds
     end subroutine
+    subroutine c_options_set_method(options, method) bind(c, name='ngspm_options_set_method')
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: method
+    end subroutine
+    subroutine c_options_set_origin_time(options, seconds) &
+      bind(c, name='ngspm_options_set_origin_time')
+      import
+      type(c_ptr), value :: options
+      real(c_double), value :: seconds
+    end subroutine
+    subroutine c_options_set_progress(options, callback, context) &
+      bind(c, name='ngspm_options_set_progress')
+      import
+      type(c_ptr), value :: options, context
+      type(c_funptr), value :: callback
+    end subroutine
+    integer(c_int) function c_solve_from_lines(solver, points, lengths, parts, options, out, error) &
+      bind(c, name='ngspm_solve_from_lines')
+      import
+      type(c_ptr), value :: solver, options
+      real(c_double), intent(in) :: points(*)
+      integer(c_size_t), intent(in) :: lengths(*)
+      integer(c_size_t), value :: parts
+      type(c_ptr), intent(inout) :: out
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_solve_from_polygon(solver, points, lengths, parts, options, out, error) &
+      bind(c, name='ngspm_solve_from_polygon')
+      import
+      type(c_ptr), value :: solver, options
+      real(c_double), intent(in) :: points(*)
+      integer(c_size_t), intent(in) :: lengths(*)
+      integer(c_size_t), value :: parts
+      type(c_ptr), intent(inout) :: out
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_solve_from_times(solver, times, options, out, error) &
+      bind(c, name='ngspm_solve_from_times')
+      import
+      type(c_ptr), value :: solver, options
+      real(c_float), intent(in) :: times(*)
+      type(c_ptr), intent(inout) :: out
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_size_t) function c_times_count(times, which) bind(c, name='ngspm_times_count')
+      import
+      type(c_ptr), value :: times
+      integer(c_int), value :: which
+    end function
+    integer(c_int) function c_times_direction_at(times, point, direction, error) &
+      bind(c, name='ngspm_times_direction_at')
+      import
+      type(c_ptr), value :: times
+      real(c_double), intent(in) :: point(*)
+      real(c_double), intent(out) :: direction(3)
+      type(c_error), intent(out) :: error
+    end function
+    real(c_double) function c_ray_path_time(ray) bind(c, name='ngspm_ray_path_time')
+      import
+      type(c_ptr), value :: ray
+    end function
+    type(c_ptr) function c_ray_slowness(handle) bind(c, name='ngspm_ray_slowness')
+      import
+      type(c_ptr), value :: handle
+    end function
     integer(c_int) function c_solve(solver, source, options, out, error) bind(c, name='ngspm_solve')
       import
       type(c_ptr), value :: solver, options

@@ -10,50 +10,129 @@ module ngspm
   use ngspm_c_interface
   implicit none
   private
-  public :: ngspm_model, ngspm_solver, ngspm_times, ngspm_ray
+  public :: ngspm_model, ngspm_solver, ngspm_times, ngspm_ray, ngspm_speed, ngspm_progress
 
-  integer, parameter, public :: NGSPM_MAP = 0, NGSPM_SECTION = 1, NGSPM_VOLUME = 2
-  integer, parameter, public :: NGSPM_WAVE_AUTOMATIC = 0, NGSPM_WAVE_QP = 1, NGSPM_WAVE_QSV = 2
-  integer, parameter, public :: NGSPM_WAVE_QSH = 3, NGSPM_WAVE_S = 4
-  integer, parameter, public :: NGSPM_RAY_OK = 0, NGSPM_RAY_OUTSIDE = 1, NGSPM_RAY_UNREACHED = 2, NGSPM_RAY_LOST = 3
-  integer, parameter, public :: NGSPM_OK = 0, NGSPM_INVALID = 1, NGSPM_NO_MEMORY = 3, NGSPM_FAILED = 4  !< of `stat`
+  integer, parameter, public :: NGSPM_OK = 0  !< It succeeded.
+  integer, parameter, public :: NGSPM_INVALID = 1  !< An argument is wrong, or the model that the arguments describe.
+  integer, parameter, public :: NGSPM_CANCELLED = 2  !< The progress callback returned 0.
+  integer, parameter, public :: NGSPM_NO_MEMORY = 3  !< The grid does not fit.
+  integer, parameter, public :: NGSPM_FAILED = 4  !< Anything else.
 
+  integer, parameter, public :: NGSPM_MAP = 0  !< x and y
+  integer, parameter, public :: NGSPM_SECTION = 1  !< x and z
+  integer, parameter, public :: NGSPM_VOLUME = 2  !< x, y and z
+
+  integer, parameter, public :: NGSPM_WAVE_AUTOMATIC = 0  !< qP, or the only speed that the model has
+  integer, parameter, public :: NGSPM_WAVE_QP = 1  !< the compressional wave
+  integer, parameter, public :: NGSPM_WAVE_QSV = 2  !< the shear wave polarised in the plane of the symmetry axis
+  integer, parameter, public :: NGSPM_WAVE_QSH = 3  !< the shear wave polarised across that plane
+  integer, parameter, public :: NGSPM_WAVE_S = 4  !< the shear wave of a medium that does not split it
+
+  integer, parameter, public :: NGSPM_METHOD_NGSPM = 0  !< second order; 2D and 3D
+  integer, parameter, public :: NGSPM_METHOD_CLASSIC = 1  !< the paper's first-order algorithm; 2D
+  integer, parameter, public :: NGSPM_METHOD_OUM = 2  !< the ordered upwind method; 2D
+
+  integer, parameter, public :: NGSPM_RAY_OK = 0  !< the path runs from the source to the receiver
+  integer, parameter, public :: NGSPM_RAY_OUTSIDE = 1  !< the receiver is not in the grid
+  integer, parameter, public :: NGSPM_RAY_UNREACHED = 2  !< no wave arrives at the receiver
+  integer, parameter, public :: NGSPM_RAY_LOST = 3  !< the time is good, but no path led back to the source
+
+  integer, parameter, public :: NGSPM_COUNT_UNREACHED = 0  !< nodes that are no barrier and have no time
+  integer, parameter, public :: NGSPM_COUNT_BANDS = 1  !< turns of the march
+  integer, parameter, public :: NGSPM_COUNT_UPDATES = 2  !< times that a node's time was computed
+  integer, parameter, public :: NGSPM_COUNT_RETRIES = 3  !< trial rays after the first of an update
+  integer, parameter, public :: NGSPM_COUNT_DEFERRED = 4  !< updates that sent their node back to the queue
+  integer, parameter, public :: NGSPM_COUNT_REOPENED = 5  !< updates of a node that had already been accepted
+
+  !> A medium on a grid.
   type :: ngspm_model
     private
     type(c_ptr) :: handle = c_null_ptr
     integer, allocatable :: nodes(:)
   contains
-    procedure :: create => create_model, free => free_model
+    !> create(kind, nodes, origin, step) makes a Cartesian grid. With `radius`, and optionally
+    !! `flattening`, x and y are longitude and latitude, and depths have the radius's unit.
+    procedure :: create => create_model
+    !> Frees its memory.
+    procedure :: free => free_model
     procedure, private :: set_single, set_double
-    !> Copies a parameter, by its name, from a scalar or an array of the grid's shape.
+    !> set(name, values) copies a parameter from a scalar or an array of the grid's shape.
     generic :: set => set_single, set_double
+    !> set_function(speed) describes the medium by an ngspm_speed, in place of any parameters.
+    procedure :: set_function
   end type
 
+  !> A model prepared for one wave. Each kind of solve replaces whatever `times` held, and takes
+  !! the optional `threads`, `max_time`, `method`, `origin_time` and `progress`.
   type :: ngspm_solver
     private
     type(c_ptr) :: handle = c_null_ptr
     integer, allocatable :: nodes(:)
   contains
-    procedure :: create => create_solver, free => free_solver, solve, sensitivity
+    !> create(model) takes the optional `wave` and `threads`. By default the wave is qP, or the
+    !! only one that the model has, and all cores are used.
+    procedure :: create => create_solver
+    !> Frees its memory.
+    procedure :: free => free_solver
+    !> solve(source, times) solves from a point.
+    procedure :: solve
+    !> solve_lines(points, times) solves from a polyline whose points are (axis, point). The optional
+    !! `lengths` cut it into several. With `closed`, they are the rings of a polygon, whose inside fires.
+    procedure :: solve_lines
+    !> solve_times(initial, times) solves from a single-precision array of the grid's shape, with
+    !! each node's firing time, or NaN where none fires.
+    procedure :: solve_times
+    !> sensitivity(model, times, receiver, name, nodes, derivatives) gives one row of a tomography
+    !! matrix: the derivatives of the time at a receiver by a parameter, or by 'slowness'. `nodes`
+    !! count from 1 in array order, and there are none if there is no ray.
+    procedure :: sensitivity
   end type
 
+  !> First-arrival times from one source.
   type :: ngspm_times
     private
     type(c_ptr) :: handle = c_null_ptr
     integer, allocatable :: nodes(:)
   contains
-    procedure :: free => free_times, at, ray_to
+    !> Frees its memory.
+    procedure :: free => free_times
+    !> at(point, time) gives the time at any point, and optionally the `slowness` and the ray's
+    !! unit `direction` there.
+    procedure :: at
+    !> ray_to(receiver, ray) traces a ray.
+    procedure :: ray_to
+    !> count(which) is the count of what the solve did that an NGSPM_COUNT constant names.
+    procedure :: count => count_of
     procedure, private :: get_single, get_double
-    !> Fills an array of the grid's shape; NaN where nothing arrives.
+    !> get(values) fills an array of the grid's shape, with NaN where nothing arrives.
     generic :: get => get_single, get_double
   end type
 
   !> A ray. Its directions have the components east, north and down.
   type :: ngspm_ray
-    integer :: status = NGSPM_RAY_LOST
-    real(c_double) :: time = 0, takeoff(3) = 0, arrival(3) = 0
-    real(c_double), allocatable :: points(:, :)  !< (axis, point), the source first
+    integer :: status = NGSPM_RAY_LOST  !< Whether it has a path.
+    real(c_double) :: time = 0  !< At the receiver.
+    real(c_double) :: takeoff(3) = 0  !< The unit direction of travel at the source.
+    real(c_double) :: arrival(3) = 0  !< The same at the receiver.
+    real(c_double), allocatable :: points(:, :)  !< The path as (axis, point), the source first.
+    real(c_double) :: path_time = 0  !< The source's time plus the integral along the path.
+    real(c_double) :: slowness(3) = 0  !< The time's gradient at the receiver.
   end type
+
+  abstract interface
+    !> The speed of a ray at a node along a unit direction. Several threads call it at once. In 2D
+    !! the point's third coordinate is 0.
+    real(c_double) function ngspm_speed(point, direction)
+      import
+      real(c_double), intent(in) :: point(3), direction(3)
+    end function
+
+    !> Gets the fraction of a solve that is done, and returns false to cancel it.
+    logical function ngspm_progress(fraction)
+      import
+      real(c_double), intent(in) :: fraction
+    end function
+  end interface
 
 contains
 
@@ -111,20 +190,61 @@ contains
     wrong_point = refused(good, 'a point needs one coordinate per axis of a grid that has been made', stat, errmsg)
   end function
 
-  subroutine create_model(self, kind, nodes, origin, step, stat, errmsg)
+  subroutine create_model(self, kind, nodes, origin, step, stat, errmsg, radius, flattening)
     class(ngspm_model), intent(inout) :: self
     integer, intent(in) :: kind, nodes(:)
     real(c_double), intent(in) :: origin(:), step(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    real(c_double), intent(in), optional :: radius, flattening
     type(c_error) :: error
+    integer(c_int) :: status
+    real(c_double) :: flat
 
     if (refused(all([size(nodes), size(origin), size(step)] == merge(3, 2, kind == NGSPM_VOLUME)), &
                 'nodes, origin and step need one value per axis', stat, errmsg)) return
+    if (refused(present(radius) .or. .not. present(flattening), 'flattening needs a radius too', stat, errmsg)) return
     call self%free()
-    call report(c_model_create(kind, int(max(nodes, 0), c_size_t), origin, step, self%handle, error), error, stat, errmsg)
+    if (present(radius)) then
+      flat = 0
+      if (present(flattening)) flat = flattening
+      status = c_model_create_on_earth(kind, int(max(nodes, 0), c_size_t), origin, step, radius, flat, self%handle, error)
+    else
+      status = c_model_create(kind, int(max(nodes, 0), c_size_t), origin, step, self%handle, error)
+    end if
+    call report(status, error, stat, errmsg)
     if (c_associated(self%handle)) self%nodes = nodes
   end subroutine
+
+  subroutine set_function(self, speed, stat, errmsg)
+    class(ngspm_model), intent(inout) :: self
+    procedure(ngspm_speed) :: speed
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    call report(c_model_set_function(self%handle, c_funloc(call_speed), transfer(c_funloc(speed), c_null_ptr), error), &
+                error, stat, errmsg)
+  end subroutine
+
+  ! C calls these two, with the caller's own procedure as the context.
+  recursive real(c_double) function call_speed(point, direction, context) bind(c, name='')
+    real(c_double), intent(in) :: point(3), direction(3)
+    type(c_funptr), value :: context
+    procedure(ngspm_speed), pointer :: speed
+
+    call c_f_procpointer(context, speed)
+    call_speed = speed(point, direction)
+  end function
+
+  recursive integer(c_int) function call_progress(fraction, context) bind(c, name='')
+    real(c_double), value :: fraction
+    type(c_funptr), value :: context
+    procedure(ngspm_progress), pointer :: progress
+
+    call c_f_procpointer(context, progress)
+    call_progress = merge(1, 0, progress(fraction))
+  end function
 
   subroutine set_single(self, name, values, stat, errmsg)
     class(ngspm_model), intent(inout) :: self
@@ -167,7 +287,6 @@ contains
     end select
   end subroutine
 
-  !> By default the wave is qP, or the only one that the model has, and all cores are used.
   subroutine create_solver(self, model, wave, threads, stat, errmsg)
     class(ngspm_solver), intent(inout) :: self
     type(ngspm_model), intent(in) :: model
@@ -188,13 +307,45 @@ contains
     if (present(value)) or_zero = value
   end function
 
-  !> Replaces whatever `times` held.
-  subroutine solve(self, source, times, threads, max_time, stat, errmsg)
+  integer(c_int) function make_options(options, error, threads, max_time, method, origin_time, progress)
+    type(c_ptr), intent(out) :: options
+    type(c_error), intent(out) :: error
+    integer, intent(in), optional :: threads, method
+    real(c_double), intent(in), optional :: max_time, origin_time
+    procedure(ngspm_progress), optional :: progress
+
+    options = c_null_ptr
+    make_options = c_options_create(options, error)
+    if (make_options /= 0) return
+    call c_options_set_threads(options, or_zero(threads))
+    call c_options_set_method(options, or_zero(method))
+    if (present(max_time)) call c_options_set_max_time(options, max_time)
+    if (present(origin_time)) call c_options_set_origin_time(options, origin_time)
+    if (present(progress)) &
+      call c_options_set_progress(options, c_funloc(call_progress), transfer(c_funloc(progress), c_null_ptr))
+  end function
+
+  subroutine finish_solve(self, times, options, status, error, stat, errmsg)
+    type(ngspm_solver), intent(in) :: self
+    type(ngspm_times), intent(inout) :: times
+    type(c_ptr), intent(in) :: options
+    integer(c_int), intent(in) :: status
+    type(c_error), intent(in) :: error
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+
+    call c_options_free(options)
+    if (status == 0) times%nodes = self%nodes
+    call report(status, error, stat, errmsg)
+  end subroutine
+
+  subroutine solve(self, source, times, threads, max_time, stat, errmsg, method, origin_time, progress)
     class(ngspm_solver), intent(in) :: self
     real(c_double), intent(in) :: source(:)
     type(ngspm_times), intent(inout) :: times
-    integer, intent(in), optional :: threads
-    real(c_double), intent(in), optional :: max_time
+    integer, intent(in), optional :: threads, method
+    real(c_double), intent(in), optional :: max_time, origin_time
+    procedure(ngspm_progress), optional :: progress
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(c_error) :: error
@@ -203,16 +354,74 @@ contains
 
     call times%free()
     if (wrong_point(self%nodes, source, stat, errmsg)) return
-    status = c_options_create(options, error)
-    if (status == 0) then
-      call c_options_set_threads(options, or_zero(threads))
-      if (present(max_time)) call c_options_set_max_time(options, max_time)
-      status = c_solve(self%handle, source, options, times%handle, error)
-      call c_options_free(options)
-    end if
-    if (status == 0) times%nodes = self%nodes
-    call report(status, error, stat, errmsg)
+    status = make_options(options, error, threads, max_time, method, origin_time, progress)
+    if (status == 0) status = c_solve(self%handle, source, options, times%handle, error)
+    call finish_solve(self, times, options, status, error, stat, errmsg)
   end subroutine
+
+  subroutine solve_lines(self, points, times, lengths, closed, threads, max_time, stat, errmsg, method, origin_time, progress)
+    class(ngspm_solver), intent(in) :: self
+    real(c_double), intent(in) :: points(:, :)
+    integer, intent(in), optional :: lengths(:)
+    logical, intent(in), optional :: closed
+    type(ngspm_times), intent(inout) :: times
+    integer, intent(in), optional :: threads, method
+    real(c_double), intent(in), optional :: max_time, origin_time
+    procedure(ngspm_progress), optional :: progress
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+    type(c_ptr) :: options
+    integer(c_int) :: status
+    integer(c_size_t), allocatable :: parts(:)
+    logical :: rings
+
+    call times%free()
+    parts = [size(points, 2, c_size_t)]
+    if (present(lengths)) parts = int(lengths, c_size_t)
+    if (refused(size(points) > 0 .and. all(parts > 0) .and. sum(parts) == size(points, 2), &
+                'the lengths must be positive, and add up to the number of points', stat, errmsg)) return
+    if (wrong_point(self%nodes, points(:, 1), stat, errmsg)) return
+    rings = .false.
+    if (present(closed)) rings = closed
+    status = make_options(options, error, threads, max_time, method, origin_time, progress)
+    if (status == 0 .and. rings) then
+      status = c_solve_from_polygon(self%handle, points, parts, size(parts, kind=c_size_t), options, times%handle, error)
+    else if (status == 0) then
+      status = c_solve_from_lines(self%handle, points, parts, size(parts, kind=c_size_t), options, times%handle, error)
+    end if
+    call finish_solve(self, times, options, status, error, stat, errmsg)
+  end subroutine
+
+  subroutine solve_times(self, initial, times, threads, max_time, stat, errmsg, method, origin_time, progress)
+    class(ngspm_solver), intent(in) :: self
+    real(c_float), intent(in), contiguous, target :: initial(..)
+    type(ngspm_times), intent(inout) :: times
+    integer, intent(in), optional :: threads, method
+    real(c_double), intent(in), optional :: max_time, origin_time
+    procedure(ngspm_progress), optional :: progress
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+    type(c_ptr) :: options
+    integer(c_int) :: status
+    real(c_float), pointer :: values(:)
+
+    call times%free()
+    if (wrong_shape(self%nodes, shape(initial), stat, errmsg)) return
+    call c_f_pointer(c_loc(initial), values, [size(initial)])
+    status = make_options(options, error, threads, max_time, method, origin_time, progress)
+    if (status == 0) status = c_solve_from_times(self%handle, values, options, times%handle, error)
+    call finish_solve(self, times, options, status, error, stat, errmsg)
+  end subroutine
+
+  integer(c_size_t) function count_of(self, which)
+    class(ngspm_times), intent(in) :: self
+    integer, intent(in) :: which
+
+    count_of = 0
+    if (c_associated(self%handle)) count_of = c_times_count(self%handle, which)
+  end function
 
   subroutine get_single(self, values, stat, errmsg)
     class(ngspm_times), intent(in) :: self
@@ -251,18 +460,20 @@ contains
     call c_f_pointer(c_times_values(self%handle), values, [product(self%nodes)])
   end function
 
-  !> The time at any point, and optionally its gradient.
-  subroutine at(self, point, time, slowness, stat, errmsg)
+  subroutine at(self, point, time, slowness, stat, errmsg, direction)
     class(ngspm_times), intent(in) :: self
     real(c_double), intent(in) :: point(:)
     real(c_double), intent(out) :: time
-    real(c_double), intent(out), optional :: slowness(3)
+    real(c_double), intent(out), optional :: slowness(3), direction(3)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     type(c_error) :: error
+    integer(c_int) :: status
 
     if (wrong_point(self%nodes, point, stat, errmsg)) return
-    call report(c_times_at(self%handle, point, time, slowness, error), error, stat, errmsg)
+    status = c_times_at(self%handle, point, time, slowness, error)
+    if (status == 0 .and. present(direction)) status = c_times_direction_at(self%handle, point, direction, error)
+    call report(status, error, stat, errmsg)
   end subroutine
 
   subroutine ray_to(self, receiver, ray, stat, errmsg)
@@ -285,6 +496,9 @@ contains
     ray%takeoff = direction
     call c_f_pointer(c_ray_arrival(handle), direction, [3])
     ray%arrival = direction
+    call c_f_pointer(c_ray_slowness(handle), direction, [3])
+    ray%slowness = direction
+    ray%path_time = c_ray_path_time(handle)
     allocate (ray%points(size(receiver), c_ray_point_count(handle)))
     if (size(ray%points) > 0) then
       call c_f_pointer(c_ray_points(handle), points, [3, size(ray%points, 2)])
@@ -293,8 +507,6 @@ contains
     call c_ray_free(handle)
   end subroutine
 
-  !> One row of a tomography matrix: the derivatives of the time at a receiver by a parameter of
-  !! the model, or by 'slowness'. `nodes` count from 1 in array order; none if there is no ray.
   subroutine sensitivity(self, model, times, receiver, name, nodes, derivatives, stat, errmsg)
     class(ngspm_solver), intent(in) :: self
     type(ngspm_model), intent(in) :: model

@@ -9,5 +9,6 @@ ngspm_sources(geo NEEDS ngspm_core_inside ${needs})
 ngspm_build_quickly(ngspm_geo_objects <gdal_priv.h> <ogr_spatialref.h>)
 
 # The API comes from the shared core; the archive after it adds the few hidden pieces that geo uses.
+# The surveys and the plots join this library, so that a process has one lock round NetCDF.
 ngspm_shared_library(geo $<TARGET_OBJECTS:ngspm_geo_objects>)
 target_link_libraries(ngspm_geo PUBLIC ngspm_core PRIVATE ngspm_core_inside ${needs})

@@ -101,6 +101,39 @@ def report_roughness() -> None:
     print(f"Faulted beds at 1001²: {rough / smooth:.2f} times the smooth model's cost")
 
 
+def report_globe() -> None:
+    def on_earth(lon: Array, lat: Array) -> Callable[[], Any]:
+        model = ngspm.Model({"lat": lat, "lon": lon}, earth=(6371, 0), vp=4)
+        return partial(ngspm.solve, model, (10, 20), threads=1)
+
+    columns, rows = np.arange(720), np.arange(361)
+    whole, region = in_turn(on_earth(columns / 2, rows / 2 - 90), on_earth(columns / 20, rows / 10))
+    print(f"A global map of 720 by 361 nodes: {whole / region:.1f} times a regional one's cost")
+
+
+def report_preparation() -> None:
+    axes = box(3, 91)
+    fields = smooth_fields(axes, True)
+    prepare, whole = in_turn(partial(ngspm.Solver, ngspm.Model(axes, **fields), threads=1),
+                             solving(axes, fields))
+    print(f"Preparing TTI at 91³: {prepare / whole:.0%} of one source's cost")
+
+
+def report_yardsticks_order() -> None:
+    """In the gradient of the picture: from one node, and from the whole top row."""
+    errors = []
+    for size in 201, 801:
+        axes = box(2, size)
+        z, x = np.meshgrid(*axes.values(), indexing="ij")
+        vp = 1500 + z / 2
+        exact = 2 * np.arccosh(1 + ((x - 5000) ** 2 + (z - 1000) ** 2) / (8 * 2000 * vp))
+        from_row = skfmm.travel_time(z, vp, dx=float(axes["x"][1]))
+        errors.append([abs(yardstick(axes, vp)() - exact)[z <= 6000].mean(),
+                       abs(from_row - 2 * np.log(vp / 1500)).mean()])
+    node, row = np.log2(np.divide(errors[0], errors[1])) / 2
+    print(f"scikit-fmm's order: {node:.2f} from one node, {row:.2f} from a row")
+
+
 def draw_error_against_time(folder: Path) -> None:
     """For a speed of 1500 + z / 2, down to where rays stay in the box."""
     figure, panels = plt.subplots(1, 2, figsize=(10, 4.2), layout="constrained", sharey=True)
@@ -119,6 +152,7 @@ def draw_error_against_time(folder: Path) -> None:
                 curves.setdefault(name, []).append((seconds, abs(values - exact)[z <= 6000].mean()))
         for name, points in curves.items():
             panel.loglog(*zip(*points), "o-", label=name)
+            print(f"{name} in {dimensions}D at {sizes[-1]} nodes a side: mean error {points[-1][1]:.1e} s")
         panel.set(title=f"{dimensions}D, {sizes[0]} to {sizes[-1]} nodes a side", xlabel="time (s)")
         panel.grid(alpha=0.3)
     panels[0].set_ylabel("mean error (s)")
@@ -130,6 +164,9 @@ def main(folder: Path) -> None:
     report_speed()
     report_many_sources()
     report_roughness()
+    report_globe()
+    report_preparation()
+    report_yardsticks_order()
     draw_error_against_time(folder)
 
 

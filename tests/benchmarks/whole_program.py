@@ -24,7 +24,7 @@ def write_volume(path: Path, size: int, tilted: bool) -> None:
 
 
 def main(folder: Path) -> None:
-    print("\n| Volume | Peak bytes per node | Solve, s | Whole command over the solve |\n"
+    print("\n| Volume | Peak bytes per node | Solve, s | Whole command ÷ solve |\n"
           + "|---" * 4 + "|")
     for size, tilted in (301, False), (301, True), (501, True):
         with tempfile.TemporaryDirectory(dir=folder) as scratch:

@@ -1,12 +1,14 @@
-! The rest of the Fortran module, against straight rays in a uniform volume.
+! The rest of the Fortran module, against straight rays in uniform media.
 program binding
+  use, intrinsic :: ieee_arithmetic
   use ngspm
   implicit none
   type(ngspm_model) :: model
   type(ngspm_solver) :: solver
   type(ngspm_times) :: times
   type(ngspm_ray) :: path
-  double precision :: speeds(22, 7, 5), values(11, 7, 5)
+  double precision :: speeds(22, 7, 5), values(11, 7, 5), time, direction(3)
+  double precision :: corners(2, 4) = reshape([0, 0, 4, 0, 4, 3, 0, 3], [2, 4])
   double precision, allocatable :: lengths(:)
   integer, allocatable :: nodes(:)
   real :: padded(0:12, 0:8, 0:6)
@@ -41,7 +43,49 @@ program binding
   call times%get(padded(1:11, 1:7, 1:5))
   if (abs(padded(4, 1, 5) - 0.25) > 1e-6) error stop 'wrong time in a section'
   if (count(padded < 0) /= size(padded) - size(values)) error stop 'ghost cells were written'
+  if (times%count(NGSPM_COUNT_UPDATES) < size(values)) error stop 'wrong count'
+  call times%at([30d0, 0d0, 40d0], time, direction=direction)
+  if (any(abs(direction - [0.6d0, 0d0, 0.8d0]) > 1d-3)) error stop 'wrong direction'
+  call times%ray_to([30d0, 0d0, 40d0], path)
+  if (abs(path%path_time - 0.25d0) + abs(path%slowness(3) - 0.004d0) > 1d-5) error stop 'wrong ray'
+  call solver%solve([0d0, 0d0, 0d0], times, progress=impatient, stat=status)
+  if (status /= NGSPM_CANCELLED) error stop 'no cancellation'
+
+  ! A plane wave from the top.
+  padded = ieee_value(0.0, ieee_quiet_nan)
+  padded(:, :, 1) = 3
+  call solver%solve_times(padded(1:11, 1:7, 1:5), times)
+  call times%at([50d0, 30d0, 40d0], time)
+  if (abs(time - 3.2d0) > 1d-5) error stop 'wrong time from initial times'
+
+  ! Longitude and latitude on a sphere in km, where a degree takes 25 s.
+  call model%create(NGSPM_MAP, [41, 41], [0d0, 0d0], [0.1d0, 0.1d0], radius=6371d0)
+  call model%set_function(speed)
+  call solver%create(model)
+  call solver%solve([2d0, 0d0], times, method=NGSPM_METHOD_CLASSIC, origin_time=5d0)
+  call times%at([2d0, 4d0], time)
+  if (abs(time - 105) > 0.1) error stop 'wrong time along a meridian'
+  call solver%solve_lines(corners, times, lengths=[2, 2])
+  call times%at([2d0, 1d0], time)
+  if (abs(time - 25) > 0.01) error stop 'wrong time between two lines'
+  call solver%solve_lines(corners, times, closed=.true.)
+  call times%at([2d0, 1d0], time)
+  if (time /= 0) error stop 'a polygon did not fire inside'
   call times%free()
   call solver%free()
   call model%free()
+
+contains
+
+  logical function impatient(fraction)
+    double precision, intent(in) :: fraction
+
+    impatient = fraction < 0.5
+  end function
+
+  double precision function speed(point, towards)
+    double precision, intent(in) :: point(3), towards(3)
+
+    speed = 6371 * acos(-1d0) / 180 / 25 * norm2(towards) + 0 * point(1)
+  end function
 end program

@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <ngspm/geo.hpp>
 
-#include "places/control_file.hpp"
-#include "writers/staging.hpp"
+#include "output/staging.hpp"
+#include "points/control_file.hpp"
 
 namespace ngspm::fuzz {
 namespace {

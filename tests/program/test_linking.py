@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from support import ROOT, close, output, read_raster, run
+from support import ROOT, close, output, read, read_raster, run, table
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +54,16 @@ def test_the_library_and_the_program_write_the_same_map(examples):
     failed = subprocess.run([examples / "files", "absent.nc", "a.tif"], capture_output=True, text=True)
     assert (failed.returncode, failed.stdout) == (1, "")
     assert failed.stderr == "absent.nc: there is no such file; check its name\n"
+
+
+def test_the_library_makes_the_programs_tables_for_a_station_list(examples):
+    model, stations = ROOT / "data/crust.nc", ROOT / "data/stations.csv"
+    printed = dict(map(str.split, output(examples / "stations", model, stations, "a.nc").splitlines()))
+    run(f"traveltime -wave S -extra angles -sources {stations} {model} b.nc")
+    for name in "traveltime", "takeoff_angle":
+        np.testing.assert_array_equal(read("a.nc", name), read("b.nc", name))
+    rows = table(f"rays -wave S -source 10.2,46.1,12 -receivers {stations} {model}")
+    close([float(printed[row["receiver"]]) for row in rows], [float(row["traveltime"]) for row in rows], 0.1)
 
 
 def test_the_tomography_recovers_its_anomaly(examples):

@@ -6,24 +6,54 @@ import subprocess
 import sys
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
+from osgeo import gdal, ogr
 
 from support import BUILD, ROOT, read, read_raster, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def commands_in(page):
+def blocks_in(page, language="sh"):
     """Blocks marked sh are run. Those that install, or need other files, are marked console."""
-    return "".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.S))
+    return "".join(re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands_in(page)], ids=lambda p: p.name)
-def test_commands(page):
-    shutil.copytree(ROOT / "data", "data")
+def follow(page, language):
+    """Runs a page's blocks in a folder of their own."""
+    shutil.copytree(ROOT / "data", f"{language}/data")
     environment = os.environ | {"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}
-    subprocess.run(["bash", "-euo", "pipefail", "-c", commands_in(page)], check=True, env=environment)
+    runner = ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable]
+    subprocess.run([*runner, "-c", blocks_in(page, language)], check=True, env=environment, cwd=language)
+    return {path.name: path for path in Path(language).iterdir() if path.is_file()}
+
+
+def content_of(path):
+    """All but the record of the command."""
+    if path.suffix == ".nc":
+        with netCDF4.Dataset(path) as file:
+            return {name: read(path, name) for name in file.variables}
+    if path.suffix == ".tif":
+        return [read_raster(str(path), band + 1) for band in range(gdal.Open(str(path)).RasterCount)]
+    if path.suffix == ".gpkg":
+        file = ogr.Open(str(path))
+        return [feature.ExportToJson() for feature in file.GetLayer()]
+    return re.sub(rb"% ngspm_command.*\n", b"", path.read_bytes())
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks_in(page) or blocks_in(page, "python")],
+                         ids=lambda page: page.name)
+def test_examples_run_and_tutorials_make_the_same_files_both_ways(page):
+    from_shell = follow(page, "sh")
+    if not (BUILD / "python").exists():
+        return
+    from_python = follow(page, "python")
+    if page.name.startswith("tutorial"):
+        assert from_shell and from_shell.keys() == from_python.keys()
+        for name, path in from_shell.items():
+            np.testing.assert_equal(content_of(from_python[name]), content_of(path), name)
 
 
 def test_links_lead_somewhere():
@@ -45,3 +75,28 @@ def test_the_samples_are_what_their_generator_makes():
     for name in "shale.nc", "crust.nc":
         assert np.allclose(read(name, "vp"), read(ROOT / "data" / name, "vp"), rtol=2e-3)
     assert Path("stations.csv").read_text() == (ROOT / "data/stations.csv").read_text()
+
+
+def test_the_theory_accounts_for_every_constant_with_a_test_that_exists():
+    theory, core = (ROOT / "docs/theory.md").read_text(), ROOT / "lib/core/src"
+    code = "".join((core / name).read_text() for name in
+                   ("march/constants.hpp", "march/windows.cpp", "sources/seeds.cpp", "paths/polar_cap.cpp"))
+    constants = re.findall(r"^constexpr \w+ (k\w+) =", code, re.M)
+    assert len(constants) > 20 and not [name for name in constants if f"`{name}`" not in theory]
+    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("*/*_test.cpp"))
+    named = re.findall(r"`[a-z]+/(\w+)`", theory)
+    assert named and not [name for name in named if f"BOOST_AUTO_TEST_CASE({name})" not in tests]
+
+
+@pytest.mark.parametrize("file, header, fault", [
+    ("lib/core/src/media/a.hpp", "march/b.hpp", "layer above"),
+    ("lib/core/src/march/a.hpp", "march/b.hpp", ""),
+    ("tools/ngspm/verbs/a.cpp", "march/b.hpp", "private header"),
+    ("lib/python/bindings/a.cpp", "../../core/src/march/b.hpp", "private header"),
+    ("lib/core/src/new/a.cpp", "vector", "no layer")])
+def test_the_check_of_the_layout_finds_faults(file, header, fault):
+    for path, content in (file, f'#include "{header}"'), ("lib/core/src/march/b.hpp", ""):
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        Path(path).write_text(content)
+    done = subprocess.run([sys.executable, ROOT / "tools/check-layout", "."], capture_output=True, text=True)
+    assert done.returncode == bool(fault) and fault in done.stderr

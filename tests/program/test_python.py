@@ -97,7 +97,8 @@ def test_files_in_and_out():
         times.write("python.nc")
 
     write_tiff("rotated.tif", {"": np.full((4, 5), 100)}, (0, 8, 6, 0, 6, -8), "EPSG:32633")
-    array = ngspm.solve("rotated.tif", (7, -1)).to_xarray()
+    with pytest.warns(ngspm.InputWarning, match="no unit"):
+        array = ngspm.solve("rotated.tif", (7, -1)).to_xarray()
     close([array.x_of_node, array.y_of_node], read_raster("rotated.tif")[1:], 1e-9)
 
 

@@ -1,21 +1,20 @@
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
 find_package(nlohmann_json 3.9 REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(NGSPM_CAIRO REQUIRED IMPORTED_TARGET cairo)
+find_package(GDAL 3.6 REQUIRED)  # for --config, --formats and --version
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(main|describe_program)\\.cpp$")
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp verbs/*.cpp)
 add_library(ngspm_verbs STATIC ${sources})
 ngspm_configure(ngspm_verbs)
-ngspm_build_quickly(ngspm_verbs <ogr_spatialref.h>)
-target_link_libraries(ngspm_verbs PUBLIC ngspm_geo_inside
-  PRIVATE Boost::program_options nlohmann_json::nlohmann_json PkgConfig::NGSPM_CAIRO)
+target_compile_options(ngspm_verbs PRIVATE $<$<CONFIG:Release>:-O1>)
+target_include_directories(ngspm_verbs PUBLIC .)
+target_link_libraries(ngspm_verbs PUBLIC ngspm_static GDAL::GDAL
+  PRIVATE Boost::program_options nlohmann_json::nlohmann_json)
 
 if(NGSPM_MPI)
   find_package(MPI QUIET COMPONENTS C)
 endif()
 if(NGSPM_MPI AND MPI_C_FOUND)
-  set_source_files_properties(cluster.cpp PROPERTIES COMPILE_DEFINITIONS "NGSPM_WITH_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+  set_source_files_properties(cli/cluster.cpp PROPERTIES COMPILE_DEFINITIONS "NGSPM_WITH_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
   target_link_libraries(ngspm_verbs PRIVATE MPI::MPI_C)
 endif()
 

@@ -2,9 +2,7 @@
 #include <fstream>
 #include <ngspm/solver.hpp>
 
-#include "text.hpp"
-#include "verbs.hpp"
-#include "words.hpp"
+#include "verbs/verbs.hpp"
 
 namespace ngspm::program {
 namespace {

@@ -1,13 +1,14 @@
+#include <gdal_priv.h>
+
+#include <algorithm>
 #include <csignal>
 #include <iomanip>
 #include <iostream>
 #include <ngspm/solver.hpp>
 
-#include "cluster.hpp"
-#include "console.hpp"
-#include "gdal_support.hpp"
-#include "verbs.hpp"
-#include "words.hpp"
+#include "cli/cluster.hpp"
+#include "cli/console.hpp"
+#include "verbs/verbs.hpp"
 
 namespace ngspm::program {
 namespace {
@@ -28,8 +29,9 @@ void print_formats() {
       << "ngspm's own readers and writers:\n  netCDF (rw): CF, EMC and GMT; maps, sections and "
          "volumes\n  NonLinLoc (rw): model grids in, time and angle grids out\n"
          "  SEG-Y, RSF, .npy, raw binary, .tvel, .nd, gridded text tables (r)\nThrough GDAL:\n";
-  for (int n = 0; n < gdal_drivers().GetDriverCount(); ++n) {
-    GDALDriver& driver = *gdal_drivers().GetDriver(n);
+  GDALAllRegister();
+  for (int n = 0; n < GetGDALDriverManager()->GetDriverCount(); ++n) {
+    GDALDriver& driver = *GetGDALDriverManager()->GetDriver(n);
     const auto can = [&](const char* capability) {
       return driver.GetMetadataItem(capability) != nullptr;
     };
@@ -75,15 +77,15 @@ void run(std::vector<std::string> words) {
   if (named == words.end()) {
     if (help) return print_usage(std::cout);
     print_usage(std::cerr);
-    fail(words.empty()
-             ? "no verb is given"
-             : text("'", words[0], "' is no verb; did you mean ", nearest(words[0], names), "?"));
+    fail(words.empty() ? "no verb is given"
+                       : text("'", words[0], "' is no verb; did you mean ",
+                              Error::likely(words[0], names), "?"));
   }
   const Verb& verb = *std::ranges::find(verbs, *named, &Verb::name);
   if (help) return void(std::cout << help_for(verb));
   words.erase(named);
   join_cluster(joined(words, " "));
-  if (cluster_rank() == 0 || verb.name == "traveltime") verb.run(Arguments(verb, words));
+  if (cluster().rank == 0 || verb.name == "traveltime") verb.run(Arguments(verb, words, verbs));
 }
 
 }  // namespace
@@ -104,7 +106,7 @@ int main(int count, char** words) {
     std::cerr << "ngspm: error: there is not enough memory; use a smaller or coarser grid, or "
                  "fewer -threads\n";
   } catch (const std::exception& error) {
-    std::cerr << std::string("ngspm: error: ") + error.what() + "\n";
+    std::cerr << "ngspm: error: " + for_command_line(error.what()) + "\n";
   }
   std::cout.flush();
   leave_cluster(true);

@@ -17,6 +17,7 @@ struct ngspm_solver {
 struct ngspm_options {
   Options value;
   int method = 0;
+  double origin_time = 0;
   int (*callback)(double, void*) = nullptr;
   void* context = nullptr;
 };
@@ -132,19 +133,62 @@ Options options_of(const ngspm_options* given) {
   return options;
 }
 
+Grid grid_of(int kind, const size_t* size, const double* origin, const double* step) {
+  const auto axis = [&](int a) {
+    return Axis{need(size, "size")[a], need(origin, "origin")[a], need(step, "step")[a]};
+  };
+  if (as_enum(kind, Grid::Kind::volume, "kind") == Grid::Kind::volume)
+    return Grid::volume(axis(0), axis(1), axis(2));
+  return kind == NGSPM_MAP ? Grid::map(axis(0), axis(1)) : Grid::section(axis(0), axis(1));
+}
+
+std::vector<std::vector<Point>> lines_on(const Grid& grid, const double* points,
+                                         const size_t* lengths, size_t count) {
+  std::vector<std::vector<Point>> lines(count);
+  for (size_t n = 0; n < count; ++n) {
+    for (size_t left = need(lengths, "lengths")[n]; left > 0; --left, points += grid.dimensions())
+      lines[n].push_back(point_on(grid, points, "points"));
+  }
+  return lines;
+}
+
+/// Solves from the source that `make` makes on the solver's grid.
+template <class Make>
+ngspm_status solve_from(const ngspm_solver* solver, const ngspm_options* options, ngspm_times** out,
+                        ngspm_error* error, const Make& make) {
+  return create(out, error, [&] {
+    const Solver& prepared = need(solver, "solver")->value;
+    return prepared.solve(make(prepared.grid()).delayed(options ? options->origin_time : 0),
+                          options_of(options));
+  });
+}
+
 }  // namespace
 
 const char* ngspm_version() { return version(); }
 
 ngspm_status ngspm_model_create(int kind, const size_t* size, const double* origin,
                                 const double* step, ngspm_model** out, ngspm_error* error) {
+  return create(out, error, [&] { return Model(grid_of(kind, size, origin, step)); });
+}
+
+ngspm_status ngspm_model_create_on_earth(int kind, const size_t* size, const double* origin,
+                                         const double* step, double radius, double flattening,
+                                         ngspm_model** out, ngspm_error* error) {
   return create(out, error, [&] {
-    const auto axis = [&](int a) {
-      return Axis{need(size, "size")[a], need(origin, "origin")[a], need(step, "step")[a]};
-    };
-    if (as_enum(kind, Grid::Kind::volume, "kind") == Grid::Kind::volume)
-      return Model(Grid::volume(axis(0), axis(1), axis(2)));
-    return Model(kind == NGSPM_MAP ? Grid::map(axis(0), axis(1)) : Grid::section(axis(0), axis(1)));
+    return Model(grid_of(kind, size, origin, step).on_earth({radius, flattening}));
+  });
+}
+
+ngspm_status ngspm_model_set_function(ngspm_model* model,
+                                      double (*speed)(const double*, const double*, void*),
+                                      void* context, ngspm_error* error) {
+  return guard(error, [&] {
+    need(speed, "speed");
+    Model& target = need(model, "model")->value;
+    target = Model(target.grid(), [speed, context](const Point& point, const Direction& direction) {
+      return speed(point.data(), direction.data(), context);
+    });
   });
 }
 
@@ -190,6 +234,10 @@ void ngspm_options_set_max_time(ngspm_options* options, double seconds) {
   options->value.max_time = seconds;
 }
 
+void ngspm_options_set_origin_time(ngspm_options* options, double seconds) {
+  options->origin_time = seconds;
+}
+
 void ngspm_options_set_progress(ngspm_options* options, int (*callback)(double, void*),
                                 void* context) {
   options->callback = callback;
@@ -198,20 +246,41 @@ void ngspm_options_set_progress(ngspm_options* options, int (*callback)(double, 
 
 ngspm_status ngspm_solve(const ngspm_solver* solver, const double* source,
                          const ngspm_options* options, ngspm_times** out, ngspm_error* error) {
-  return create(out, error, [&] {
-    const Solver& prepared = need(solver, "solver")->value;
-    return prepared.solve(Source(point_on(prepared.grid(), source, "source")), options_of(options));
+  return solve_from(solver, options, out, error,
+                    [&](const Grid& grid) { return Source(point_on(grid, source, "source")); });
+}
+
+ngspm_status ngspm_solve_from_lines(const ngspm_solver* solver, const double* points,
+                                    const size_t* lengths, size_t line_count,
+                                    const ngspm_options* options, ngspm_times** out,
+                                    ngspm_error* error) {
+  return solve_from(solver, options, out, error, [&](const Grid& grid) {
+    return Source::lines(lines_on(grid, points, lengths, line_count));
+  });
+}
+
+ngspm_status ngspm_solve_from_polygon(const ngspm_solver* solver, const double* points,
+                                      const size_t* lengths, size_t ring_count,
+                                      const ngspm_options* options, ngspm_times** out,
+                                      ngspm_error* error) {
+  return solve_from(solver, options, out, error, [&](const Grid& grid) {
+    return Source::polygon(lines_on(grid, points, lengths, ring_count));
   });
 }
 
 ngspm_status ngspm_solve_from_times(const ngspm_solver* solver, const float* initial_times,
                                     const ngspm_options* options, ngspm_times** out,
                                     ngspm_error* error) {
-  return create(out, error, [&] {
-    const Solver& prepared = need(solver, "solver")->value;
-    return prepared.solve(Source::initial_times(view(prepared.grid(), initial_times, nullptr)),
-                          options_of(options));
+  return solve_from(solver, options, out, error, [&](const Grid& grid) {
+    return Source::initial_times(view(grid, initial_times, nullptr));
   });
+}
+
+size_t ngspm_times_count(const ngspm_times* times, int which) {
+  const Traveltimes::Counts& counts = times->value.counts();
+  const std::array all{times->value.unreached(), counts.bands,    counts.updates,
+                       counts.retries,           counts.deferred, counts.reopened};
+  return which >= 0 && which < std::ssize(all) ? all[which] : 0;
 }
 
 const float* ngspm_times_values(const ngspm_times* times) { return times->value.values().data(); }
@@ -222,6 +291,14 @@ ngspm_status ngspm_times_at(const ngspm_times* times, const double* point, doubl
     const Point place = point_on(need(times, "times")->value.grid(), point, "point");
     if (time) *time = times->value.at(place);
     if (slowness) std::ranges::copy(times->value.slowness_at(place), slowness);
+  });
+}
+
+ngspm_status ngspm_times_direction_at(const ngspm_times* times, const double* point,
+                                      double* direction, ngspm_error* error) {
+  return guard(error, [&] {
+    const Point place = point_on(need(times, "times")->value.grid(), point, "point");
+    std::ranges::copy(times->value.direction_at(place), need(direction, "direction"));
   });
 }
 
@@ -236,6 +313,8 @@ ngspm_ray_status ngspm_ray_get_status(const ngspm_ray* ray) {
   return static_cast<ngspm_ray_status>(ray->value.status);
 }
 double ngspm_ray_time(const ngspm_ray* ray) { return ray->value.time; }
+double ngspm_ray_path_time(const ngspm_ray* ray) { return ray->value.path_time; }
+const double* ngspm_ray_slowness(const ngspm_ray* ray) { return ray->value.slowness.data(); }
 const double* ngspm_ray_takeoff(const ngspm_ray* ray) { return ray->value.takeoff.data(); }
 const double* ngspm_ray_arrival(const ngspm_ray* ray) { return ray->value.arrival.data(); }
 size_t ngspm_ray_point_count(const ngspm_ray* ray) { return ray->value.path.size(); }

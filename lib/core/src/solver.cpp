@@ -2,8 +2,8 @@
 
 #include "march/march.hpp"
 #include "paper/paper.hpp"
-#include "solution.hpp"
-#include "threads.hpp"
+#include "rays/solution.hpp"
+#include "support/threads.hpp"
 
 namespace ngspm {
 namespace detail {
@@ -38,7 +38,9 @@ void collect(Solution& solution, int threads) {
 }  // namespace detail
 
 Solver::Solver(const Model& model, Wave wave, int threads)
-    : medium_(std::make_shared<const detail::Medium>(model, wave, threads)) {}
+    : medium_(std::make_shared<const detail::Medium>(model, wave, threads)),
+      windows_(std::make_shared<const detail::Windows>(detail::Windows::for_medium(
+          *medium_, detail::thread_count(threads, medium_->lattice.count)))) {}
 
 const Grid& Solver::grid() const { return medium_->grid; }
 
@@ -57,11 +59,10 @@ Traveltimes Solver::solve(const Source& source, const Options& options) const {
   solution->start = Seeder::start(*medium_, source);
   solution->max_time = options.max_time - solution->start.origin_time;
   solution->nodes = fresh_nodes(*medium_, threads);
-  if (options.method == Method::ngspm) {
-    march(*medium_, solution->start, options, solution->nodes.data());
-  } else {
-    march_as_published(*medium_, solution->start, options, solution->nodes.data());
-  }
+  solution->counts =
+      options.method == Method::ngspm
+          ? march(*medium_, *windows_, solution->start, options, solution->nodes.data())
+          : march_as_published(*medium_, solution->start, options, solution->nodes.data());
   collect(*solution, threads);
   if (options.progress && !options.progress(1)) throw Cancelled();
   return Solution::wrap(solution);

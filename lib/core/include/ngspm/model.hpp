@@ -1,3 +1,5 @@
+/// @file
+/// A medium on a grid.
 #pragma once
 
 #include <ngspm/export.h>
@@ -15,28 +17,81 @@ namespace ngspm {
 
 namespace detail {
 class FieldReader;
+struct ModelFiles;
 enum class DeclaredWave : char;
 }  // namespace detail
 
 /// What describes a medium; docs/media.md defines each. Angles are degrees. Speeds are the grid's
 /// length unit per second: m/s on a grid from a file.
-// clang-format off
 enum class Parameter {
-  vp, vs, velocity, slowness,
-  epsilon, delta, gamma, eta, vnmo,
-  tilt, azimuth, roll,
-  vpv, vph, vsv, vsh, eta_kappa,
-  anisotropy, fast_azimuth, cos2psi, sin2psi, cos4psi, sin4psi,
-  m_xx, m_xy, m_xz, m_yy, m_yz, m_zz,
-  epsilon1, epsilon2, delta1, delta2, delta3, gamma1, gamma2,
-  c11, c12, c13, c14, c15, c16, c22, c23, c24, c25, c26,
-  c33, c34, c35, c36, c44, c45, c46, c55, c56, c66, density
+  vp,            ///< P speed; along the symmetry axis, if there is one.
+  vs,            ///< S speed; along the symmetry axis, if there is one.
+  velocity,      ///< The speed of a wave that has none of its own.
+  slowness,      ///< One over that speed.
+  epsilon,       ///< Thomsen's epsilon.
+  delta,         ///< Thomsen's delta.
+  gamma,         ///< Thomsen's gamma.
+  eta,           ///< Alkhalifah's anellipticity; or eta_kappa, beside vpv or vsv.
+  vnmo,          ///< Normal-moveout speed.
+  tilt,          ///< The symmetry axis's angle from the vertical.
+  azimuth,       ///< Where its lower end points, clockwise from north.
+  roll,          ///< The rock's clockwise turn about that axis.
+  vpv,           ///< Vertical P speed.
+  vph,           ///< Horizontal P speed.
+  vsv,           ///< Speed of vertically polarised S.
+  vsh,           ///< Speed of horizontally polarised S.
+  eta_kappa,     ///< F / (A - 2 L), as in PREM.
+  anisotropy,    ///< The 2-psi amplitude, as a fraction of the speed.
+  fast_azimuth,  ///< The fast direction, clockwise from north.
+  cos2psi,       ///< The phase speed's term in cos 2 psi.
+  sin2psi,       ///< The phase speed's term in sin 2 psi.
+  cos4psi,       ///< The phase speed's term in cos 4 psi.
+  sin4psi,       ///< The phase speed's term in sin 4 psi.
+  m_xx,          ///< Entry xx of an elliptic medium's metric.
+  m_xy,          ///< Entry xy of an elliptic medium's metric.
+  m_xz,          ///< Entry xz of an elliptic medium's metric.
+  m_yy,          ///< Entry yy of an elliptic medium's metric.
+  m_yz,          ///< Entry yz of an elliptic medium's metric.
+  m_zz,          ///< Entry zz of an elliptic medium's metric.
+  epsilon1,      ///< Tsvankin's epsilon in the plane normal to axis 1.
+  epsilon2,      ///< Tsvankin's epsilon in the plane normal to axis 2.
+  delta1,        ///< Tsvankin's delta in the plane normal to axis 1.
+  delta2,        ///< Tsvankin's delta in the plane normal to axis 2.
+  delta3,        ///< Tsvankin's delta in the plane normal to axis 3.
+  gamma1,        ///< Tsvankin's gamma in the plane normal to axis 1.
+  gamma2,        ///< Tsvankin's gamma in the plane normal to axis 2.
+  c11,           ///< Stiffness, Voigt entry 11.
+  c12,           ///< Stiffness, Voigt entry 12.
+  c13,           ///< Stiffness, Voigt entry 13.
+  c14,           ///< Stiffness, Voigt entry 14.
+  c15,           ///< Stiffness, Voigt entry 15.
+  c16,           ///< Stiffness, Voigt entry 16.
+  c22,           ///< Stiffness, Voigt entry 22.
+  c23,           ///< Stiffness, Voigt entry 23.
+  c24,           ///< Stiffness, Voigt entry 24.
+  c25,           ///< Stiffness, Voigt entry 25.
+  c26,           ///< Stiffness, Voigt entry 26.
+  c33,           ///< Stiffness, Voigt entry 33.
+  c34,           ///< Stiffness, Voigt entry 34.
+  c35,           ///< Stiffness, Voigt entry 35.
+  c36,           ///< Stiffness, Voigt entry 36.
+  c44,           ///< Stiffness, Voigt entry 44.
+  c45,           ///< Stiffness, Voigt entry 45.
+  c46,           ///< Stiffness, Voigt entry 46.
+  c55,           ///< Stiffness, Voigt entry 55.
+  c56,           ///< Stiffness, Voigt entry 56.
+  c66,           ///< Stiffness, Voigt entry 66.
+  density,       ///< Density, which goes with the stiffnesses.
 };
-// clang-format on
 
 /// The parameter of this name, in any letter case. Throws Error, suggesting the nearest name.
 NGSPM_API Parameter parameter_named(std::string_view name);
+
+/// The name that the enum gives a parameter.
 NGSPM_API const char* name_of(Parameter parameter);
+
+/// The unit in which read_model() gives a parameter and write() stores it, such as "m s-1".
+NGSPM_API const char* unit_of(Parameter parameter);
 
 /// One value per node, or one for all. Copies share their samples.
 class NGSPM_API Field {
@@ -44,6 +99,7 @@ class NGSPM_API Field {
   /// Elements from one node to the next along each axis of the grid. Any may be zero or negative.
   using Strides = std::array<std::ptrdiff_t, 3>;
 
+  /// The same value at every node.
   Field(double constant);
 
   /// Takes the values over; x is fastest.
@@ -52,6 +108,8 @@ class NGSPM_API Field {
   /// Looks at the caller's memory, which must stay valid while the Model is used: to make a Solver,
   /// for sensitivity(), or to be written.
   Field(const float* first, Strides strides);
+
+  /// The same for double precision.
   Field(const double* first, Strides strides);
 
  private:
@@ -71,6 +129,7 @@ using SpeedFunction = std::function<double(const Point&, const Direction&)>;
 /// A NaN or zero speed is a barrier.
 class NGSPM_API Model {
  public:
+  /// A model that has no parameters yet.
   explicit Model(Grid grid);
 
   /// A medium that the caller's function describes, in place of parameters.
@@ -79,8 +138,9 @@ class NGSPM_API Model {
   /// Sets or replaces a parameter. Throws Error if owned values do not match the grid's size.
   Model& set(Parameter parameter, Field field);
 
-  const Grid& grid() const { return grid_; }
-  bool has(Parameter parameter) const;
+  const Grid& grid() const { return grid_; }  ///< Where its samples stand.
+  bool has(Parameter parameter) const;        ///< Whether this parameter is set.
+  std::vector<Parameter> parameters() const;  ///< All that are set.
 
   /// A copy of a parameter's values, x fastest. Throws Error if it is not set.
   std::vector<float> values(Parameter parameter) const;
@@ -91,6 +151,7 @@ class NGSPM_API Model {
   std::map<Parameter, Field> fields_;
   SpeedFunction speed_;
   detail::DeclaredWave declared_wave_{};
+  std::shared_ptr<const detail::ModelFiles> files_;
 };
 
 }  // namespace ngspm

@@ -1,4 +1,5 @@
-// All of ngspm::core but the sensitivities, which need Eigen: see <ngspm/sensitivity.hpp>.
+/// @file
+/// All of the core library except sensitivity.hpp, which needs Eigen.
 #pragma once
 
 #include <ngspm/error.hpp>

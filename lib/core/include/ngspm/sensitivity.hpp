@@ -1,3 +1,5 @@
+/// @file
+/// The matrix of a tomography.
 #pragma once
 
 #include <ngspm/export.h>

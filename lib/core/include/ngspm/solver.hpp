@@ -1,3 +1,5 @@
+/// @file
+/// Solving the eikonal equation.
 #pragma once
 
 #include <ngspm/export.h>
@@ -14,23 +16,28 @@ namespace ngspm {
 
 namespace detail {
 class Medium;
-}
+struct Windows;
+}  // namespace detail
 
+/// Which wave to solve for.
 enum class Wave {
   automatic,  ///< qP, or the only speed that the model has
-  qP,
-  qSV,
-  qSH,
-  S  ///< the shear wave of a medium that does not split it
+  qP,         ///< the compressional wave
+  qSV,        ///< the shear wave that is polarised in the plane of the symmetry axis
+  qSH,        ///< the shear wave that is polarised across that plane
+  S           ///< the shear wave of a medium that does not split it
 };
 
+/// How to solve; see docs/theory.md.
 enum class Method {
   ngspm,    ///< second order; 2D and 3D
   classic,  ///< the paper's first-order algorithm; 2D
   oum       ///< the ordered upwind method, the paper's baseline; 2D
 };
 
+/// The choices for one solve.
 struct Options {
+  /// Keep the default unless you are comparing methods.
   Method method = Method::ngspm;
 
   /// Threads for one solve; 0 means all cores. The result does not depend on it.
@@ -50,16 +57,19 @@ class NGSPM_API Solver {
   /// Keeps nothing of the model's memory. `threads` is as in Options.
   explicit Solver(const Model& model, Wave wave = Wave::automatic, int threads = 0);
 
+  /// The model's grid.
   const Grid& grid() const;
 
   /// Throws the Error that solve() would throw for this source: outside the grid, or on a barrier.
   void check(const Source& source) const;
 
+  /// The first arrival at every node. Throws Error, OutOfMemory or Cancelled.
   Traveltimes solve(const Source& source, const Options& options = {}) const;
 
  private:
   friend class detail::Medium;
   std::shared_ptr<const detail::Medium> medium_;
+  std::shared_ptr<const detail::Windows> windows_;
 };
 
 /// Prepares the model and solves once.

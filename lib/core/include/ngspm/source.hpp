@@ -1,3 +1,5 @@
+/// @file
+/// Sources.
 #pragma once
 
 #include <ngspm/export.h>
@@ -11,13 +13,16 @@ namespace ngspm {
 
 namespace detail {
 class Seeder;
-}
+struct Place;
+}  // namespace detail
 
 /// Where and when a wave starts, in the grid's coordinates.
 class NGSPM_API Source {
  public:
   /// A point: (x, y) on a map, (x, z) in a section, (x, y, z) in a volume.
   Source(double first, double second, double third = 0);
+
+  /// The same, from a Point.
   explicit Source(const Point& point);
 
   /// Polylines, each of two points or more, that fire at once.
@@ -36,6 +41,7 @@ class NGSPM_API Source {
 
  private:
   friend class detail::Seeder;
+  friend struct detail::Place;
   enum class Kind { point, lines, polygon, times };
   Source() = default;
   Kind kind_ = Kind::point;

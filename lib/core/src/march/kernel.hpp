@@ -4,8 +4,9 @@
 #include <memory>
 #include <span>
 
-#include "march/seeds.hpp"
 #include "march/state.hpp"
+#include "march/windows.hpp"
+#include "sources/seeds.hpp"
 
 namespace ngspm::detail {
 
@@ -16,7 +17,7 @@ struct Setting {
   const Medium& medium;
   const Node* nodes;
   const Shortcuts& shortcuts;
-  std::optional<Focus> focus;
+  std::optional<PointSource> point_source;
   float max_time;
   Windows windows;
 };
@@ -39,6 +40,9 @@ class Kernel {
   /// `inside`, and drops those that are never due. Returns the least key moved.
   virtual float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
                       Waiting& waiting) const = 0;
+
+  /// What update() has done so far. It counts no bands.
+  virtual const Traveltimes::Counts& counts() const = 0;
 };
 
 /// For the widest instruction set that the processor has.
@@ -46,9 +50,5 @@ std::unique_ptr<Kernel> make_kernel(const Setting& setting);
 
 /// That instruction set's name.
 const char* vector_target();
-
-/// Fills in an anisotropic medium's step times. Returns a bound on the index steps per second of
-/// any ray along any axis, which holds for all but a caller's function.
-float fill_steps(const Medium& medium, int threads);
 
 }  // namespace ngspm::detail

@@ -10,7 +10,7 @@
 #include "march/front.hpp"
 #include "march/owners.hpp"
 #include "march/shortcuts.hpp"
-#include "threads.hpp"
+#include "support/threads.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -40,34 +40,37 @@ struct alignas(64) Worker {
   Results results;
   Offers offers;  ///< to its own nodes
   double accepted = 0;
+  std::size_t bands = 0;
   alignas(64) Status status;
 };
 
 /// Each window looks over every waiting seed, so a source that fires for very long gets only one.
-Windows windows_for(const Medium& medium, const Start& start) {
+Windows windows_for(const Windows& windows, const Start& start) {
   constexpr double kMostRows = 100;
   const double latest = std::ranges::max(start.seeds, {}, &Seed::time).time;
-  return latest * medium.windows.per_second < kMostRows ? medium.windows : Windows{};
+  return latest * windows.per_second < kMostRows ? windows : Windows{};
 }
 
 class March {
  public:
-  March(const Medium& medium, const Start& start, const Options& options, Node* nodes)
+  March(const Medium& medium, const Windows& windows, const Start& start, const Options& options,
+        Node* nodes)
       : shortcuts_(medium, start),
         setting_{medium,
                  nodes,
                  shortcuts_,
-                 start.focus,
+                 start.point_source,
                  static_cast<float>(options.max_time - start.origin_time),
-                 windows_for(medium, start)},
+                 windows_for(windows, start)},
         start_(start),
         nodes_(nodes),
         progress_(options, medium) {
     // The pattern only needs restoring in media that are not elliptic.
-    if (medium.law == Law::isotropic || medium.law == Law::elliptic) setting_.focus.reset();
+    if (medium.hamiltonian == Hamiltonian::isotropic || medium.hamiltonian == Hamiltonian::elliptic)
+      setting_.point_source.reset();
   }
 
-  void run(int threads) {
+  Traveltimes::Counts run(int threads) {
     const int first_patience = Barrier::first_patience(threads);
 #pragma omp parallel num_threads(threads)
     {
@@ -78,6 +81,10 @@ class March {
       if (static_cast<int>(workers_.size()) == team) work(me, patience);
     }
     error_.rethrow();
+    Traveltimes::Counts counts;
+    for (const auto& worker : workers_) counts += worker->kernel->counts();
+    counts.bands = workers_[0]->bands;
+    return counts;
   }
 
  private:
@@ -126,6 +133,7 @@ class March {
     Worker& worker = *workers_[me];
     Offers& offers = worker.offers;
     worker.results.size = offers.size = 0;
+    ++worker.bands;
     worker.kernel->update(worker.front.take(least_key, nodes_), least_key, worker.results, offers);
     if (workers_.size() == 1) return;
     Mailbox* outbox = &mail_[me * workers_.size()];
@@ -149,9 +157,10 @@ class March {
     int accepted = 0;
     for (int n = 0; n < results.size; ++n) {
       prefetch(nodes_, results, n);
+      // Whichever member of the union the three floats are, they have this layout.
       Node& node = nodes_[results.node[n]];
       node.time = results.columns[0][n];
-      for (int a = 0; a < 3; ++a) node.rest[a] = results.columns[a + 1][n];
+      node.in_volume = {results.columns[1][n], results.columns[2][n], results.columns[3][n]};
       accepted += results.columns[0][n] >= 0;
     }
     worker.accepted += accepted;
@@ -198,8 +207,10 @@ Buffer<Node> fresh_nodes(const Medium& medium, int threads) {
   return nodes;
 }
 
-void march(const Medium& medium, const Start& start, const Options& options, Node* nodes) {
-  March(medium, start, options, nodes).run(thread_count(options.threads, medium.lattice.count));
+Traveltimes::Counts march(const Medium& medium, const Windows& windows, const Start& start,
+                          const Options& options, Node* nodes) {
+  return March(medium, windows, start, options, nodes)
+      .run(thread_count(options.threads, medium.lattice.count));
 }
 
 }  // namespace ngspm::detail

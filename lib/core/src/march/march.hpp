@@ -1,7 +1,8 @@
 #pragma once
 
-#include "march/seeds.hpp"
 #include "march/state.hpp"
+#include "march/windows.hpp"
+#include "sources/seeds.hpp"
 
 namespace ngspm::detail {
 
@@ -27,6 +28,7 @@ class Progress {
 };
 
 /// The default method. Fills in fresh nodes, with times after the start's origin time.
-void march(const Medium& medium, const Start& start, const Options& options, Node* nodes);
+Traveltimes::Counts march(const Medium& medium, const Windows& windows, const Start& start,
+                          const Options& options, Node* nodes);
 
 }  // namespace ngspm::detail

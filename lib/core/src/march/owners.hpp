@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "march/state.hpp"
+#include "march/windows.hpp"
 
 namespace ngspm::detail {
 

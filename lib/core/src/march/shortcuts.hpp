@@ -2,8 +2,9 @@
 
 #include <vector>
 
-#include "march/polar_cap.hpp"
-#include "march/seeds.hpp"
+#include "march/constants.hpp"
+#include "paths/polar_cap.hpp"
+#include "sources/seeds.hpp"
 
 namespace ngspm::detail {
 
@@ -17,10 +18,10 @@ class Shortcuts {
   void mark(Node* nodes) const;
 
   /// The time is infinite if there is none.
-  Passage best_for(int node, const Node* nodes) const;
+  Arrival best_for(int node, const Node* nodes) const;
 
-  /// Seconds by which a shot must beat the shortcut. Where they all but agree, the shortcut is
-  /// right: near a source or a pole, shots err a little either way.
+  /// Seconds by which a trial ray must beat the shortcut. Where they all but agree, the shortcut is
+  /// right: near a source or a pole, trial rays err a little either way.
   double preference(int node) const;
 
  private:

@@ -1,5 +1,5 @@
-// Updates a band, a chunk at a time. Every node gets one shot. The few that need more are packed
-// into full vectors, so that they do not hold the others up.
+// Updates a band, a chunk at a time. Every node gets one trial ray. The few that need more are
+// packed into full vectors, so that they do not hold the others up.
 #if defined(NGSPM_UPDATE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_UPDATE_INL
 #undef NGSPM_UPDATE_INL
@@ -8,8 +8,8 @@
 #endif
 
 #include "march/shortcuts.hpp"
-#include "march/shot-inl.hpp"
-#include "march/survey-inl.hpp"
+#include "march/stencil-inl.hpp"
+#include "march/trial_ray-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -21,42 +21,36 @@ class Updater {
   using V = Vec<Floats, D>;
 
   Updater(const Setting& setting, const Local<Floats, D>& medium)
-      : setting_(setting), medium_(medium), shooter_(setting, medium) {
-    for (Shots& shots : shots_) shots.make_room(3 * kChunk);
+      : setting_(setting), medium_(medium), local_solver_(setting, medium) {
+    for (TrialRays& trials : trials_) trials.make_room(3 * kChunk);
   }
 
   void update(std::span<const int> chunk, float least_key, Results& results, Offers& offers) {
     const int count = static_cast<int>(chunk.size());
     std::fill(std::copy(chunk.begin(), chunk.end(), node_.begin()), node_.begin() + count + kLanes,
               chunk.back());
-    shots_[0].size = 0;
+    trials_[0].size = 0;
+    counts_.updates += count;
     for (int slot = 0; slot < count; slot += kLanes) {
       for (int ahead = slot + kLookAhead; ahead < std::min(slot + kLookAhead + kLanes, count);
            ++ahead)
         prefetch(node_[ahead]);
-      shoot_first(slot, first_lanes(count - slot));
+      trace_first(slot, first_lanes(count - slot));
     }
-    for (int round = 0; round < kRounds && shots_[round % 2].size > 0; ++round)
-      shoot_again(shots_[round % 2], shots_[1 - round % 2]);
+    for (int round = 0; round < kRounds && trials_[round % 2].size > 0; ++round)
+      trace_again(trials_[round % 2], trials_[1 - round % 2]);
     results.make_room(count);
     offers.make_room((2 * D + 1) * count);
     for (int slot = 0; slot < count; slot += kLanes)
       finish(slot, first_lanes(count - slot), least_key, results, offers);
   }
 
+  const Traveltimes::Counts& counts() const { return counts_; }
+
  private:
-  static constexpr int kRounds = 4;  ///< of further shots
-
-  // In a node's quickest steps:
-  static constexpr double kRivalMargin =
-      0.05;  ///< a rival front expected this much later still gets a shot
-  static constexpr double kEdgeMargin =
-      1e-3;  ///< an edge that beats the shot by this gets a shot along it
-  static constexpr double kDoubt =
-      3e-4;  ///< a node without a near foot may be this much later than expected
-
-  /// Shots to take. The node's place in the chunk and its walls are small enough for floats.
-  struct Shots : List<5 + D> {
+  /// Rays still to be tried. The node's place in the chunk and its walls are small enough for
+  /// floats.
+  struct TrialRays : List<5 + D> {
     enum { kSlot, kWalls, kBase, kSlowest, kBest, kDirection };
   };
 
@@ -70,19 +64,19 @@ class Updater {
       const int other = n == 1 ? node : node + (n % 2 ? 1 : -1) * medium.lattice.stride[n / 2];
       if (n > 1) __builtin_prefetch(&setting_.nodes[other]);
       __builtin_prefetch(medium.steps[other]);
-      if (medium.shapes.stride != 0) __builtin_prefetch(medium.shapes[other]);
+      if (medium.coefficients.stride != 0) __builtin_prefetch(medium.coefficients[other]);
     }
   }
 
   static HWY_INLINE void request(Mask chosen, Floats slot, const Targets<D>& targets,
-                                 const V& direction, Shots& shots) {
+                                 const V& direction, TrialRays& trials) {
     Vec<Floats, 5 + D> values{
         {slot, to_floats(targets.walls), targets.base, targets.slowest, targets.best}};
-    for (int a = 0; a < D; ++a) values[Shots::kDirection + a] = direction[a];
-    pack(chosen, targets.node, values, shots);
+    for (int a = 0; a < D; ++a) values[TrialRays::kDirection + a] = direction[a];
+    pack(chosen, targets.node, values, trials);
   }
 
-  HWY_INLINE void shoot_first(int slot, Mask lanes) {
+  HWY_INLINE void trace_first(int slot, Mask lanes) {
     Targets<D> targets;
     targets.node = load(&node_[slot]);
     targets.site = {setting_.medium, targets.node};
@@ -90,59 +84,64 @@ class Updater {
     targets.base = abs(own_[slot / kLanes].time);
     targets.best = kInfinity;
     Surroundings<D>& around = around_[slot / kLanes];
-    const Survey<D> survey(setting_, targets, around);
-    const typename Survey<D>::Proposal favourite = survey.favourite();
+    const Stencil<D> stencil(setting_, targets, around);
+    const typename Stencil<D>::Proposal favourite = stencil.favourite();
     targets.active = lanes & (favourite.estimate < kInfinity);
 
-    const V ray = Survey<D>::ray_of(favourite, medium_, targets.site);
-    const Arrival<D> arrival = shooter_.shoot(targets, ray);
-    targets.best = select(arrival.time < kInfinity, arrival.time, kInfinity);
+    const V ray = Stencil<D>::ray_of(favourite, medium_, targets.site);
+    const Trial<D> trial = local_solver_.trace(targets, ray);
+    targets.best = select(trial.time < kInfinity, trial.time, kInfinity);
     store(targets.best, &time_[slot]);
-    const V gradient = select(targets.best < kInfinity, arrival.gradient, favourite.gradient);
+    const V gradient = select(targets.best < kInfinity, trial.gradient, favourite.gradient);
     for (int a = 0; a < D; ++a) store(gradient[a], &gradient_[a][slot]);
 
     around.doubtful =
-        select(arrival.direct, kInfinity, favourite.estimate + kDoubt * around.own_quickest);
+        select(trial.direct, kInfinity, favourite.estimate + kDoubt * around.own_quickest);
 
     const Floats slots = hn::Iota(FloatTag(), static_cast<float>(slot));
-    const typename Survey<D>::Proposal rival = survey.rival_of(favourite.gradient);
+    const typename Stencil<D>::Proposal rival = stencil.rival_of(favourite.gradient);
     const Mask collides =
         targets.active & (rival.estimate < targets.best + kRivalMargin * around.own_quickest);
     const Mask edge_wins =
         targets.active & (around.bound + kEdgeMargin * around.own_quickest < targets.best);
-    if (any(arrival.again)) request(arrival.again, slots, targets, arrival.next, shots_[0]);
+    if (any(trial.again)) request(trial.again, slots, targets, trial.next, trials_[0]);
     if (any(collides))
-      request(collides, slots, targets, Survey<D>::ray_of(rival, medium_, targets.site), shots_[0]);
+      request(collides, slots, targets, Stencil<D>::ray_of(rival, medium_, targets.site),
+              trials_[0]);
     if (any(edge_wins)) {
-      // A trace of the first ray picks the side of the edge on which to look further.
-      const V trace = ray * (1e-6 / sqrt(dot(ray, ray) + kTiny));
-      request(edge_wins, slots, targets, survey.best_edge() + trace, shots_[0]);
+      // A little of the first ray picks the side of the edge on which to look further.
+      const V nudge = ray * (1e-6 / sqrt(dot(ray, ray) + kTiny));
+      request(edge_wins, slots, targets, stencil.best_edge() + nudge, trials_[0]);
     }
   }
 
-  void shoot_again(Shots& shots, Shots& next) {
-    std::fill_n(&shots.node[shots.size], kLanes, shots.node[0]);
+  void trace_again(TrialRays& trials, TrialRays& next) {
+    std::fill_n(&trials.node[trials.size], kLanes, trials.node[0]);
     next.size = 0;
-    for (int n = 0; n < shots.size; n += kLanes) {
-      const auto& columns = shots.columns;
-      const Ints node = load(&shots.node[n]);
-      Targets<D> targets{first_lanes(shots.size - n),     node,
-                         {setting_.medium, node},         rounded(load(&columns[Shots::kWalls][n])),
-                         load(&columns[Shots::kBase][n]), load(&columns[Shots::kSlowest][n]),
-                         load(&columns[Shots::kBest][n])};
+    counts_.retries += trials.size;
+    for (int n = 0; n < trials.size; n += kLanes) {
+      const auto& columns = trials.columns;
+      const Ints node = load(&trials.node[n]);
+      Targets<D> targets{first_lanes(trials.size - n),
+                         node,
+                         {setting_.medium, node},
+                         rounded(load(&columns[TrialRays::kWalls][n])),
+                         load(&columns[TrialRays::kBase][n]),
+                         load(&columns[TrialRays::kSlowest][n]),
+                         load(&columns[TrialRays::kBest][n])};
       V direction;
-      for (int a = 0; a < D; ++a) direction[a] = load(&columns[Shots::kDirection + a][n]);
-      const Arrival<D> arrival = shooter_.shoot(targets, direction);
-      keep_earlier(arrival, &columns[Shots::kSlot][n], std::min(kLanes, shots.size - n));
-      targets.best = min(arrival.time, targets.best);
-      request(arrival.again, load(&columns[Shots::kSlot][n]), targets, arrival.next, next);
+      for (int a = 0; a < D; ++a) direction[a] = load(&columns[TrialRays::kDirection + a][n]);
+      const Trial<D> trial = local_solver_.trace(targets, direction);
+      keep_earlier(trial, &columns[TrialRays::kSlot][n], std::min(kLanes, trials.size - n));
+      targets.best = min(trial.time, targets.best);
+      request(trial.again, load(&columns[TrialRays::kSlot][n]), targets, trial.next, next);
     }
   }
 
-  HWY_INLINE void keep_earlier(const Arrival<D>& arrival, const float* slots, int count) {
+  HWY_INLINE void keep_earlier(const Trial<D>& trial, const float* slots, int count) {
     std::array<std::array<float, kLanes>, D + 1> values;
-    store(arrival.time, values[D].data());
-    for (int a = 0; a < D; ++a) store(arrival.gradient[a], values[a].data());
+    store(trial.time, values[D].data());
+    for (int a = 0; a < D; ++a) store(trial.gradient[a], values[a].data());
     for (int lane = 0; lane < count; ++lane) {
       const int slot = static_cast<int>(slots[lane]);
       if (!(values[D][lane] < time_[slot])) continue;
@@ -156,7 +155,7 @@ class Updater {
     const int count = pack(marked, Ints(hn::Iota(IntTag(), first_slot)), slots.data());
     for (int n = 0; n < count; ++n) {
       const int slot = slots[n];
-      const Passage seed = setting_.shortcuts.best_for(node_[slot], setting_.nodes);
+      const Arrival seed = setting_.shortcuts.best_for(node_[slot], setting_.nodes);
       const auto time = static_cast<float>(seed.time - std::abs(setting_.nodes[node_[slot]].time));
       if (!(time <= time_[slot] + setting_.shortcuts.preference(node_[slot]))) continue;
       time_[slot] = time;
@@ -168,7 +167,7 @@ class Updater {
   HWY_INLINE void finish(int slot, Mask lanes, float least_key, Results& results, Offers& offers) {
     const NodeLanes<D>& own = own_[slot / kLanes];
     const Surroundings<D>& around = around_[slot / kLanes];
-    const Mask marked = lanes & (!own.accepted()) & (own.gradient[0] > 0.0);
+    const Mask marked = lanes & own.has_shortcut();
     if (any(marked)) take_shortcuts(slot, marked);
 
     // A reopened node never gets later, so the march must end.
@@ -190,9 +189,11 @@ class Updater {
     const Mask deferred = lanes & (!accepted) & (time < kInfinity);
     if (any(deferred))
       pack(deferred, node, Vec<Floats, 3>{{time, kInfinity, kBandWidth * allowance}}, offers);
+    counts_.deferred += count_of(lanes & !accepted);
+    counts_.reopened += count_of(lanes & own.accepted());
     // Past the last wanted time the front goes on for a few steps, so that no ray lacks a foot.
     const Mask spreads =
-        lanes & accepted & (time <= setting_.max_time + 4.0 * slowest_edge(around));
+        lanes & accepted & (time <= setting_.max_time + kOverrun * slowest_edge(around));
     make_offers(around, spreads, time, gradient, least_key, offers);
   }
 
@@ -208,10 +209,11 @@ class Updater {
   alignas(64) std::array<float, kChunk> time_;  ///< after each node's base
   std::array<std::array<float, kChunk>, D> gradient_;
   std::array<int, kChunk + kLanes> node_;
-  std::array<Shots, 2> shots_;
+  std::array<TrialRays, 2> trials_;
+  Traveltimes::Counts counts_;
   const Setting& setting_;
   const Local<Floats, D>& medium_;
-  Shooter<D> shooter_;
+  LocalSolver<D> local_solver_;
 };
 
 }  // namespace ngspm::detail::HWY_NAMESPACE

@@ -27,6 +27,9 @@ struct NodeLanes {
   }
 
   HWY_INLINE Mask accepted() const { return time >= 0.0; }
+  HWY_INLINE Mask has_shortcut() const {  // see Node::Waiting
+    return (!accepted()) & (gradient[0] > 0.0);
+  }
   HWY_INLINE Mask barrier() const { return is_nan(time); }
 
   /// The time after `base`, without the rounding of either.
@@ -236,7 +239,7 @@ struct Foot {
     std::array<Mask, D - 1> useless;
     for (int s = 0; s < D - 1; ++s) {
       const Mask waits = !(corners[1 << s].accepted() & corners[kCorners<D> - 1].accepted());
-      useless[s] = walking & (corners[1 << s].barrier() | (waits & (heading.slope[s] < 1e-5)));
+      useless[s] = walking & (corners[1 << s].barrier() | (waits & (heading.slope[s] < kNoSlope)));
     }
     if constexpr (D == 3) {
       const Mask diagonal = walking & corners[3].barrier() & !(useless[0] | useless[1]);

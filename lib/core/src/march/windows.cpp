@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "medium.hpp"
-#include "threads.hpp"
+#include "media/medium.hpp"
+#include "support/threads.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -54,20 +54,21 @@ Pace pace_of(const Medium& medium, int threads) {
 double obliquity(const Medium& medium, int node) {
   double square = 0;
   for (int a = 0; a < medium.lattice.dimensions; ++a)
-    square = std::max(square, medium.probe->aim(node, Vector::Unit(a))[a]);
+    square = std::max(square, medium.probe->group_velocity(node, Vector::Unit(a))[a]);
   return std::sqrt(square) * medium.quickest_step(node);
 }
 
 }  // namespace
 
-Windows Windows::for_medium(const Medium& medium, double top_speed, int threads) {
+Windows Windows::for_medium(const Medium& medium, int threads) {
   const Lattice& lattice = medium.lattice;
   const Sizes sizes = lattice.dimensions == 2 ? kIn2d : kIn3d;
   const int extent = std::max(lattice.size[1], lattice.size[2]);
-  if (medium.law == Law::function || extent < sizes.split) return {};
+  if (medium.hamiltonian == Hamiltonian::function || extent < sizes.split) return {};
 
   const Pace pace = pace_of(medium, threads);
-  if (top_speed == 0) top_speed = obliquity(medium, medium.first_open()) / pace.least;
+  const double top_speed =
+      medium.top_speed > 0 ? medium.top_speed : obliquity(medium, medium.first_open()) / pace.least;
   const double drift = kDrift * top_speed;
   const double width = std::max(sizes.window, kStay * drift * pace.total / medium.open_nodes);
   if (!(width < extent)) return {};

@@ -38,9 +38,7 @@ struct Windows {
   float per_index = 0, per_second = 0;
 
   /// They depend on the medium alone, so that the threads do not change the result.
-  /// `top_speed` bounds the index steps per second of any ray along any axis; it is zero if the
-  /// anisotropy is the same everywhere or none, and is then found here.
-  static Windows for_medium(const Medium& medium, double top_speed, int threads);
+  static Windows for_medium(const Medium& medium, int threads);
 };
 
 }  // namespace ngspm::detail

@@ -1,4 +1,4 @@
-// The law of azimuthal anisotropy: the phase speed is
+// The Hamiltonian of azimuthal anisotropy: the phase speed is
 //   1 + a cos 2psi + b sin 2psi + c cos 4psi + d sin 4psi,   psi clockwise from north.
 // In a volume the terms fade as sin^2 and sin^4 of the angle from the vertical.
 #if defined(NGSPM_AZIMUTHAL_INL) == defined(HWY_TARGET_TOGGLE)
@@ -8,7 +8,7 @@
 #define NGSPM_AZIMUTHAL_INL
 #endif
 
-#include "media/law-inl.hpp"
+#include "media/hamiltonian-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -19,9 +19,9 @@ class Azimuthal {
   /// a, b, c and d.
   static constexpr int kSize = 4;
 
-  explicit HWY_INLINE Azimuthal(const Vec<Real, kSize>& shape) : terms_(shape) {}
+  explicit HWY_INLINE Azimuthal(const Vec<Real, kSize>& coefficients) : terms_(coefficients) {}
 
-  HWY_INLINE Vec<Real, D> aim(const Vec<Real, D>& p) const {
+  HWY_INLINE Vec<Real, D> group_velocity(const Vec<Real, D>& p) const {
     const Real length = sqrt(dot(p, p) + kTiny);
     const Vec<Real, D> normal = p * (1.0 / length);
     const Real east = normal[0], north = normal[1];
@@ -36,8 +36,9 @@ class Azimuthal {
     return group * (length * (1.0 + two + four));
   }
 
-  HWY_INLINE Chord<Real, D> chord(const Vec<Real, D>& d, const Vec<Real, D>& hint) const {
-    return dual_chord(*this, d, hint);
+  HWY_INLINE StraightRay<Real, D> straight_ray(const Vec<Real, D>& d,
+                                               const Vec<Real, D>& hint) const {
+    return straight_ray_by_newton(*this, d, hint);
   }
 
  private:

@@ -1,14 +1,14 @@
 // Azimuthal anisotropy, from an amplitude and a fast direction or from Fourier coefficients.
 #include <cmath>
 
-#include "media/recipe.hpp"
-#include "text.hpp"
+#include "media/parameterization.hpp"
+#include "support/text.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 /// The wavefront is convex where c + c'' is positive.
-void require_convex(const Shape& terms) {
+void require_convex(const Coefficients& terms) {
   if (3 * std::hypot(terms[0], terms[1]) + 15 * std::hypot(terms[2], terms[3]) < 1) return;
   for (int degrees = 0; degrees < 180; ++degrees) {
     const double angle = 2 * degrees * kDegree;
@@ -25,7 +25,7 @@ void require_convex(const Shape& terms) {
 
 }  // namespace
 
-Recipe azimuthal_recipe(const Model& model, Parameter speed) {
+Parameterization from_azimuthal(const Model& model, Parameter speed) {
   using enum Parameter;
   if (model.grid().kind() == Grid::Kind::section) {
     fail(
@@ -37,19 +37,19 @@ Recipe azimuthal_recipe(const Model& model, Parameter speed) {
   if (model.has(anisotropy) && (model.has(cos2psi) || model.has(sin2psi))) {
     fail("anisotropy and the 2-psi coefficients say the same thing twice; leave one out");
   }
-  Recipe recipe{Law::azimuthal, "azimuthally anisotropic", speed, {}, {}};
-  recipe.read(model, parameters_between(anisotropy, sin4psi));
-  recipe.make = [speed](const Sample& sample, Shape& shape) {
+  Parameterization given{Hamiltonian::azimuthal, "azimuthally anisotropic", speed, {}, {}};
+  given.read(model, parameters_of(Family::azimuthal));
+  given.convert = [speed](const Sample& sample, Coefficients& coefficients) {
     const double reference = 1 / speed_in(sample, speed),
                  angle = 2 * sample[fast_azimuth] * kDegree;
-    shape[0] = sample[cos2psi] * reference + sample[anisotropy] * std::cos(angle);
-    shape[1] = sample[sin2psi] * reference + sample[anisotropy] * std::sin(angle);
-    shape[2] = sample[cos4psi] * reference;
-    shape[3] = sample[sin4psi] * reference;
-    require_convex(shape);
+    coefficients[0] = sample[cos2psi] * reference + sample[anisotropy] * std::cos(angle);
+    coefficients[1] = sample[sin2psi] * reference + sample[anisotropy] * std::sin(angle);
+    coefficients[2] = sample[cos4psi] * reference;
+    coefficients[3] = sample[sin4psi] * reference;
+    require_convex(coefficients);
     return reference;
   };
-  return recipe;
+  return given;
 }
 
 }  // namespace ngspm::detail

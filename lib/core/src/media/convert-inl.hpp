@@ -1,4 +1,4 @@
-// Between the laws' own vectors and Eigen's, for code that handles one node at a time.
+// Between the Hamiltonians' own vectors and Eigen's, for code that handles one node at a time.
 #if defined(NGSPM_CONVERT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_CONVERT_INL
 #undef NGSPM_CONVERT_INL
@@ -6,8 +6,8 @@
 #define NGSPM_CONVERT_INL
 #endif
 
-#include "media/law-inl.hpp"
-#include "medium.hpp"
+#include "media/hamiltonian-inl.hpp"
+#include "media/medium.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -27,12 +27,17 @@ HWY_INLINE Vector to_eigen(const Vec<double, D>& v) {
 }
 
 template <int D>
-HWY_INLINE Leg to_leg(const Chord<double, D>& chord) {
-  Leg leg{chord.time, to_eigen(chord.slowness), Matrix::Identity()};
+HWY_INLINE Arrival end_of(const StraightRay<double, D>& ray) {
+  return {ray.time, to_eigen(ray.slowness)};
+}
+
+template <int D>
+HWY_INLINE Arrival end_of(const StraightRay<double, D>& ray, Matrix& metric) {
+  metric.setIdentity();
   for (int i = 0; i < D; ++i) {
-    for (int j = 0; j < D; ++j) leg.metric(i, j) = chord.metric(i, j);
+    for (int j = 0; j < D; ++j) metric(i, j) = ray.metric(i, j);
   }
-  return leg;
+  return end_of(ray);
 }
 
 }  // namespace ngspm::detail::HWY_NAMESPACE

@@ -1,4 +1,4 @@
-// The law of elliptic media: the time along d is sqrt(d' M d).
+// The Hamiltonian of elliptic media: the time along d is sqrt(d' M d).
 #if defined(NGSPM_ELLIPTIC_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_ELLIPTIC_INL
 #undef NGSPM_ELLIPTIC_INL
@@ -6,7 +6,7 @@
 #define NGSPM_ELLIPTIC_INL
 #endif
 
-#include "media/law-inl.hpp"
+#include "media/hamiltonian-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -17,11 +17,14 @@ class Elliptic {
   /// The lower triangle of M.
   static constexpr int kSize = Symmetric<Real, D>::kEntries;
 
-  explicit HWY_INLINE Elliptic(const Vec<Real, kSize>& shape) : metric_{shape} {}
+  explicit HWY_INLINE Elliptic(const Vec<Real, kSize>& coefficients) : metric_{coefficients} {}
 
-  HWY_INLINE Vec<Real, D> aim(const Vec<Real, D>& p) const { return metric_.inverse().times(p); }
+  HWY_INLINE Vec<Real, D> group_velocity(const Vec<Real, D>& p) const {
+    return metric_.inverse().times(p);
+  }
 
-  HWY_INLINE Chord<Real, D> chord(const Vec<Real, D>& d, const Vec<Real, D>& hint) const {
+  HWY_INLINE StraightRay<Real, D> straight_ray(const Vec<Real, D>& d,
+                                               const Vec<Real, D>& hint) const {
     const Vec<Real, D> pull = metric_.times(d);
     const Real time = sqrt(max(dot(d, pull), kTiny));
     return {time, pull * (1.0 / time), metric_, hint};

@@ -1,12 +1,12 @@
 // Elliptic media, given by their metric.
 #include <Eigen/LU>
 
-#include "media/recipe.hpp"
-#include "text.hpp"
+#include "media/parameterization.hpp"
+#include "support/text.hpp"
 
 namespace ngspm::detail {
 
-Recipe metric_recipe(const Model& model) {
+Parameterization from_metric(const Model& model) {
   using enum Parameter;
   // The entries 00, 10, 11, 20, 21, 22 in the grid's own axes. A section's second axis is z, and
   // may go by the name y.
@@ -19,21 +19,22 @@ Recipe metric_recipe(const Model& model) {
     }
   }
 
-  Recipe recipe{Law::elliptic, "elliptic", m_xx, {}, {}};
-  recipe.read(model, entries);
-  recipe.make = [entries](const Sample& sample, Shape& shape) {
-    shape = {1, 0, 1, 0, 0, 1};
-    for (std::size_t n = 0; n < entries.size(); ++n) shape[n] = sample[entries[n]] / sample[m_xx];
+  Parameterization given{Hamiltonian::elliptic, "elliptic", m_xx, {}, {}};
+  given.read(model, entries);
+  given.convert = [entries](const Sample& sample, Coefficients& coefficients) {
+    coefficients = {1, 0, 1, 0, 0, 1};
+    for (std::size_t n = 0; n < entries.size(); ++n)
+      coefficients[n] = sample[entries[n]] / sample[m_xx];
     Matrix metric;
-    metric << shape[0], shape[1], shape[3], shape[1], shape[2], shape[4], shape[3], shape[4],
-        shape[5];
+    metric << coefficients[0], coefficients[1], coefficients[3], coefficients[1], coefficients[2],
+        coefficients[4], coefficients[3], coefficients[4], coefficients[5];
     if (metric.topLeftCorner<2, 2>().determinant() <= 1e-6 * metric(1, 1) ||
         metric.determinant() <= 0) {
       fail("the metric is not positive definite; make its off-diagonal terms smaller");
     }
     return std::sqrt(sample[m_xx]);
   };
-  return recipe;
+  return given;
 }
 
 }  // namespace ngspm::detail

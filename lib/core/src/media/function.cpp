@@ -1,7 +1,7 @@
 // The paper's general problem: the caller's own ray speed f(x, direction).
 #include "media/convert-inl.hpp"
 #include "media/local-inl.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -21,11 +21,11 @@ class NodeFunction {
 
   double time(const V& path) const { return local_time(frame_.path_to_local(path)); }
 
-  Chord<double, D> chord(const V& path) const {
-    const V d = frame_.path_to_local(path), pull = aim(d);
+  StraightRay<double, D> straight_ray(const V& path) const {
+    const V d = frame_.path_to_local(path), pull = half_square_gradient(d);
     const double seconds = local_time(d);
     if (seconds == 0) return {0, V::all(0), Symmetric<double, D>::diagonal(V::all(1)), {}};
-    const Symmetric<double, D> metric = aim_derivative(*this, d, pull);
+    const Symmetric<double, D> metric = hessian_by_differences(Dual{*this, 1}, d, pull);
     require_convex(metric, d);
     return {seconds,
             frame_.slowness_to_index(pull) * (1 / seconds),
@@ -33,18 +33,18 @@ class NodeFunction {
             {}};
   }
 
-  /// Time and Hamiltonian are each other's duals, so the search that finds a law's slowness from
-  /// a ray also finds this medium's ray from a slowness.
-  V ray(const V& slowness) const {
+  /// Time and Hamiltonian are each other's duals, so the search that finds a Hamiltonian's slowness
+  /// from a ray also finds this medium's ray from a slowness.
+  V group_velocity(const V& slowness) const {
     const Frame<double, D> back = frame_.inverse();
     const double scale = local_time(V::all(1));
-    const Chord<double, D> dual = dual_chord(Scaled{*this, 1 / (scale * scale)},
-                                             back.slowness_to_index(slowness) * (1 / scale), V{});
+    const StraightRay<double, D> dual = straight_ray_by_newton(
+        Dual{*this, 1 / (scale * scale)}, back.slowness_to_index(slowness) * (1 / scale), V{});
     return back.path_to_local(dual.slowness) * (dual.time / scale);
   }
 
   /// The gradient of time^2 / 2, in local axes.
-  V aim(const V& d) const {
+  V half_square_gradient(const V& d) const {
     const double step = 1e-5 * std::sqrt(dot(d, d)) + kTiny;
     V result;
     for (int a = 0; a < D; ++a) {
@@ -57,10 +57,11 @@ class NodeFunction {
   }
 
  private:
-  struct Scaled {
+  /// The time along a path, scaled, in the place of a Hamiltonian.
+  struct Dual {
     const NodeFunction& function;
     double factor;
-    V aim(const V& d) const { return function.aim(d) * factor; }
+    V group_velocity(const V& d) const { return function.half_square_gradient(d) * factor; }
   };
 
   double local_time(const V& d) const {
@@ -101,14 +102,17 @@ class FunctionProbe final : public Probe {
  public:
   explicit FunctionProbe(const Medium& medium) : medium_(medium) {}
 
-  Leg leg(int node, const Vector& path) const override {
-    return to_leg(at(node).chord(from_eigen<D>(path)));
+  Arrival straight_ray(int node, const Vector& path) const override {
+    return end_of(at(node).straight_ray(from_eigen<D>(path)));
+  }
+  Arrival straight_ray(int node, const Vector& path, Matrix& metric) const override {
+    return end_of(at(node).straight_ray(from_eigen<D>(path)), metric);
   }
   double time(int node, const Vector& path) const override {
     return at(node).time(from_eigen<D>(path));
   }
-  Vector aim(int node, const Vector& slowness) const override {
-    return to_eigen(at(node).ray(from_eigen<D>(slowness)));
+  Vector group_velocity(int node, const Vector& slowness) const override {
+    return to_eigen(at(node).group_velocity(from_eigen<D>(slowness)));
   }
 
  private:

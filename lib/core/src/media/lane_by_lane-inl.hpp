@@ -16,17 +16,18 @@ struct LaneByLane {
   using V = Vec<Floats, D>;
   const Medium& medium;
 
-  V aim(const Site<Floats, D>& site, const V& p) const {
+  V group_velocity(const Site<Floats, D>& site, const V& p) const {
     const Lanes<D> in(p);
     Lanes<D> out(V::all(0.0));
     for (int lane = 0; lane < kLanes; ++lane) {
       if (usable(site.at.node[lane], in.vector(lane)))
-        out.set(lane, medium.probe->aim(site.at.node[lane], in.vector(lane)));
+        out.set(lane, medium.probe->group_velocity(site.at.node[lane], in.vector(lane)));
     }
     return out.all();
   }
 
-  Chord<Floats, D> chord(const Site<Floats, D>& site, const V& d, const V& hint) const {
+  StraightRay<Floats, D> straight_ray(const Site<Floats, D>& site, const V& d,
+                                      const V& hint) const {
     constexpr int kEntries = Symmetric<Floats, D>::kEntries;
     const Lanes<D> in(d);
     Lanes<1> time(Vec<Floats, 1>::all(kNaN));
@@ -34,10 +35,10 @@ struct LaneByLane {
     Lanes<kEntries> metric(Vec<Floats, kEntries>::all(kNaN));
     for (int lane = 0; lane < kLanes; ++lane) {
       if (!usable(site.at.node[lane], in.vector(lane))) continue;
-      const Leg leg = medium.probe->leg(site.at.node[lane], in.vector(lane));
-      const Matrix& m = leg.metric;
-      time.set(lane, std::array{leg.time});
-      slowness.set(lane, leg.slowness);
+      Matrix m;
+      const Arrival end = medium.probe->straight_ray(site.at.node[lane], in.vector(lane), m);
+      time.set(lane, std::array{end.time});
+      slowness.set(lane, end.gradient);
       metric.set(lane, std::array{m(0, 0), m(1, 0), m(1, 1), m(2, 0), m(2, 1), m(2, 2)});
     }
     return {time.all()[0], slowness.all(), {metric.all()}, hint};

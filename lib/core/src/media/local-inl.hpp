@@ -1,5 +1,5 @@
-// Joins a law to the prepared tables, so that it answers for given nodes and in index space.
-// With Floats it answers for a vector of nodes, and with double for one.
+// Joins a Hamiltonian to the prepared tables, so that it answers for given nodes and in index
+// space. With Floats it answers for a vector of nodes, and with double for one.
 #if defined(NGSPM_LOCAL_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_LOCAL_INL
 #undef NGSPM_LOCAL_INL
@@ -7,8 +7,8 @@
 #define NGSPM_LOCAL_INL
 #endif
 
-#include "media/laws-inl.hpp"
-#include "medium.hpp"
+#include "media/hamiltonians-inl.hpp"
+#include "media/medium.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -48,7 +48,7 @@ template <class Real, int D>
 struct Site {
   At<Real> at;
   Vec<Real, D> steps;  ///< seconds per step along each axis
-  Real slowness;       ///< the reference of its shape
+  Real slowness;       ///< the reference of its coefficients
 
   Site() = default;
   HWY_INLINE Site(const Medium& medium, const At<Real>& at) : at(at) {
@@ -120,12 +120,12 @@ constexpr int kCorners = 1 << (D - 1);
 
 /// The time and the slowness of one path at each corner of a cell.
 template <class Real, int D>
-struct CornerChords {
+struct CornerRays {
   Vec<Real, kCorners<D>> time;
   std::array<Vec<Real, D>, kCorners<D>> slowness;
 };
 
-/// aim() and chord() as in law-inl.hpp, but in seconds and index steps.
+/// group_velocity() and straight_ray() as in hamiltonian-inl.hpp, but in seconds and index steps.
 template <class Real, int D>
 class Local {
  public:
@@ -133,13 +133,14 @@ class Local {
   using CornerSites = std::array<Site<Real, D>, kCorners<D>>;
 
   virtual ~Local() = default;
-  virtual V aim(const Site<Real, D>& site, const V& p) const = 0;
-  virtual Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const = 0;
-  virtual CornerChords<Real, D> chords(const CornerSites& sites, const V& d,
-                                       const V& hint) const = 0;
+  virtual V group_velocity(const Site<Real, D>& site, const V& p) const = 0;
+  virtual StraightRay<Real, D> straight_ray(const Site<Real, D>& site, const V& d,
+                                            const V& hint) const = 0;
+  virtual CornerRays<Real, D> straight_rays(const CornerSites& sites, const V& d,
+                                            const V& hint) const = 0;
 };
 
-/// Gives Local's interface to a class with inline aim() and chord().
+/// Gives Local's interface to a class with inline group_velocity() and straight_ray().
 template <class Real, int D, class Inner>
 class LocalOf final : public Local<Real, D> {
  public:
@@ -147,17 +148,20 @@ class LocalOf final : public Local<Real, D> {
 
   explicit LocalOf(const Medium& medium) : inner_{medium} {}
 
-  V aim(const Site<Real, D>& site, const V& p) const override { return inner_.aim(site, p); }
-
-  Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const override {
-    return inner_.chord(site, d, hint);
+  V group_velocity(const Site<Real, D>& site, const V& p) const override {
+    return inner_.group_velocity(site, p);
   }
 
-  CornerChords<Real, D> chords(const typename Local<Real, D>::CornerSites& sites, const V& d,
-                               const V& hint) const override {
-    CornerChords<Real, D> result;
+  StraightRay<Real, D> straight_ray(const Site<Real, D>& site, const V& d,
+                                    const V& hint) const override {
+    return inner_.straight_ray(site, d, hint);
+  }
+
+  CornerRays<Real, D> straight_rays(const typename Local<Real, D>::CornerSites& sites, const V& d,
+                                    const V& hint) const override {
+    CornerRays<Real, D> result;
     for (int c = 0; c < kCorners<D>; ++c) {
-      const Chord<Real, D> one = inner_.chord(sites[c], d, hint);
+      const StraightRay<Real, D> one = inner_.straight_ray(sites[c], d, hint);
       result.time[c] = one.time;
       result.slowness[c] = one.slowness;
     }
@@ -174,12 +178,13 @@ struct Isotropic {
   using V = Vec<Real, D>;
   const Medium& medium;
 
-  HWY_INLINE V aim(const Site<Real, D>& site, V p) const {
+  HWY_INLINE V group_velocity(const Site<Real, D>& site, V p) const {
     for (int a = 0; a < D; ++a) p[a] = p[a] / (site.steps[a] * site.steps[a]);
     return p;
   }
 
-  HWY_INLINE Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const {
+  HWY_INLINE StraightRay<Real, D> straight_ray(const Site<Real, D>& site, const V& d,
+                                               const V& hint) const {
     V squares = site.steps, pull;
     for (int a = 0; a < D; ++a) {
       squares[a] *= squares[a];
@@ -190,25 +195,29 @@ struct Isotropic {
   }
 };
 
-template <class LawAtNode, class Real, int D>
+template <class H, class Real, int D>
 struct Anisotropic {
   using V = Vec<Real, D>;
   const Medium& medium;
 
-  HWY_INLINE LawAtNode law(const At<Real>& at) const {
-    return LawAtNode(read_any<Real, LawAtNode::kSize>(medium.shapes, at));
+  HWY_INLINE H hamiltonian(const At<Real>& at) const {
+    return H(read_any<Real, H::kSize>(medium.coefficients, at));
   }
 
-  HWY_INLINE V aim(const Site<Real, D>& site, const V& p) const {
+  HWY_INLINE V group_velocity(const Site<Real, D>& site, const V& p) const {
     const Frame<Real, D> back = Frame<Real, D>(medium, site.at).inverse();
     const Real speed = 1.0 / site.slowness;
-    return back.path_to_local(law(site.at).aim(back.slowness_to_index(p) * speed)) * speed;
+    return back.path_to_local(
+               hamiltonian(site.at).group_velocity(back.slowness_to_index(p) * speed)) *
+           speed;
   }
 
-  HWY_INLINE Chord<Real, D> chord(const Site<Real, D>& site, const V& d, const V& hint) const {
+  HWY_INLINE StraightRay<Real, D> straight_ray(const Site<Real, D>& site, const V& d,
+                                               const V& hint) const {
     const Frame<Real, D> frame(medium, site.at);
     const Real scale = site.slowness;
-    const Chord<Real, D> local = law(site.at).chord(frame.path_to_local(d), hint);
+    const StraightRay<Real, D> local =
+        hamiltonian(site.at).straight_ray(frame.path_to_local(d), hint);
     return {local.time * scale,
             frame.slowness_to_index(local.slowness) * scale,
             {frame.metric_to_index(local.metric).lower * (scale * scale)},
@@ -220,19 +229,23 @@ template <class Real, int D>
 struct LocalMaker {
   const Medium& medium;
 
-  template <template <class, int> class LawAtNode>
+  template <template <class, int> class H>
   std::unique_ptr<Local<Real, D>> with() const {
-    return std::make_unique<LocalOf<Real, D, Anisotropic<LawAtNode<Real, D>, Real, D>>>(medium);
+    return std::make_unique<LocalOf<Real, D, Anisotropic<H<Real, D>, Real, D>>>(medium);
   }
 };
 
 /// For every medium but a caller's function.
 template <class Real, int D>
 std::unique_ptr<Local<Real, D>> make_local(const Medium& medium) {
-  if (medium.law == Law::isotropic)
+  if (medium.hamiltonian == Hamiltonian::isotropic)
     return std::make_unique<LocalOf<Real, D, Isotropic<Real, D>>>(medium);
-  return visit_law(medium.law, LocalMaker<Real, D>{medium});
+  return visit_hamiltonian(medium.hamiltonian, LocalMaker<Real, D>{medium});
 }
+
+/// For every medium, and a vector of nodes. It is compiled in lanes.cpp.
+template <int D>
+std::unique_ptr<Local<Floats, D>> make_lanes(const Medium& medium);
 
 }  // namespace ngspm::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

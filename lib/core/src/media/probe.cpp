@@ -1,4 +1,4 @@
-// The laws in double precision, one node at a time.
+// The Hamiltonians in double precision, one node at a time.
 #include "media/convert-inl.hpp"
 #include "media/local-inl.hpp"
 
@@ -8,18 +8,21 @@ namespace {
 using namespace HWY_NAMESPACE;
 
 template <int D, class Inner>
-class LawProbe final : public Probe {
+class HamiltonianProbe final : public Probe {
  public:
-  explicit LawProbe(const Medium& medium) : inner_{medium} {}
+  explicit HamiltonianProbe(const Medium& medium) : inner_{medium} {}
 
-  Leg leg(int node, const Vector& path) const override {
-    return to_leg(inner_.chord({inner_.medium, node}, from_eigen<D>(path), {}));
+  Arrival straight_ray(int node, const Vector& path) const override {
+    return end_of(inner_.straight_ray({inner_.medium, node}, from_eigen<D>(path), {}));
+  }
+  Arrival straight_ray(int node, const Vector& path, Matrix& metric) const override {
+    return end_of(inner_.straight_ray({inner_.medium, node}, from_eigen<D>(path), {}), metric);
   }
   double time(int node, const Vector& path) const override {
-    return inner_.chord({inner_.medium, node}, from_eigen<D>(path), {}).time;
+    return inner_.straight_ray({inner_.medium, node}, from_eigen<D>(path), {}).time;
   }
-  Vector aim(int node, const Vector& slowness) const override {
-    return to_eigen(inner_.aim({inner_.medium, node}, from_eigen<D>(slowness)));
+  Vector group_velocity(int node, const Vector& slowness) const override {
+    return to_eigen(inner_.group_velocity({inner_.medium, node}, from_eigen<D>(slowness)));
   }
 
  private:
@@ -30,36 +33,36 @@ template <int D>
 struct ProbeMaker {
   const Medium& medium;
 
-  template <template <class, int> class LawAtNode>
+  template <template <class, int> class H>
   std::unique_ptr<const Probe> with() const {
-    return std::make_unique<LawProbe<D, Anisotropic<LawAtNode<double, D>, double, D>>>(medium);
+    return std::make_unique<HamiltonianProbe<D, Anisotropic<H<double, D>, double, D>>>(medium);
   }
 
   std::unique_ptr<const Probe> make() const {
-    if (medium.law == Law::isotropic)
-      return std::make_unique<LawProbe<D, Isotropic<double, D>>>(medium);
-    return visit_law(medium.law, *this);
+    if (medium.hamiltonian == Hamiltonian::isotropic)
+      return std::make_unique<HamiltonianProbe<D, Isotropic<double, D>>>(medium);
+    return visit_hamiltonian(medium.hamiltonian, *this);
   }
 };
 
 template <int D>
-struct ShapeSize {
-  template <template <class, int> class LawAtNode>
+struct CoefficientCount {
+  template <template <class, int> class H>
   int with() const {
-    return LawAtNode<double, D>::kSize;
+    return H<double, D>::kSize;
   }
 };
 
 template <int D>
-struct ShapeTime {
-  const Shape& shape;
+struct TimeAlong {
+  const Coefficients& coefficients;
   const Vector& path;
 
-  template <template <class, int> class LawAtNode>
+  template <template <class, int> class H>
   double with() const {
-    Vec<double, LawAtNode<double, D>::kSize> record;
-    std::copy_n(shape.begin(), record.entries.size(), record.entries.begin());
-    return LawAtNode<double, D>(record).chord(from_eigen<D>(path), {}).time;
+    Vec<double, H<double, D>::kSize> record;
+    std::copy_n(coefficients.begin(), record.entries.size(), record.entries.begin());
+    return H<double, D>(record).straight_ray(from_eigen<D>(path), {}).time;
   }
 };
 
@@ -70,14 +73,16 @@ std::unique_ptr<const Probe> make_probe(const Medium& medium) {
                                         : ProbeMaker<3>{medium}.make();
 }
 
-int shape_size_of(Law law, int dimensions) {
-  return dimensions == 2 ? visit_law(law, ShapeSize<2>{}) : visit_law(law, ShapeSize<3>{});
+int coefficient_count(Hamiltonian hamiltonian, int dimensions) {
+  return dimensions == 2 ? visit_hamiltonian(hamiltonian, CoefficientCount<2>{})
+                         : visit_hamiltonian(hamiltonian, CoefficientCount<3>{});
 }
 
-double time_in_shape(Law law, int dimensions, const Shape& shape, const Vector& path) {
-  if (law == Law::isotropic) return path.norm();
-  return dimensions == 2 ? visit_law(law, ShapeTime<2>{shape, path})
-                         : visit_law(law, ShapeTime<3>{shape, path});
+double time_along(Hamiltonian hamiltonian, int dimensions, const Coefficients& coefficients,
+                  const Vector& path) {
+  if (hamiltonian == Hamiltonian::isotropic) return path.norm();
+  return dimensions == 2 ? visit_hamiltonian(hamiltonian, TimeAlong<2>{coefficients, path})
+                         : visit_hamiltonian(hamiltonian, TimeAlong<3>{coefficients, path});
 }
 
 }  // namespace ngspm::detail

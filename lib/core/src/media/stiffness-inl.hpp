@@ -1,4 +1,5 @@
-// The law of qP waves in any elastic medium: H^2 is the Christoffel matrix's largest eigenvalue.
+// The Hamiltonian of qP waves in any elastic medium: H^2 is the Christoffel matrix's largest
+// eigenvalue.
 #if defined(NGSPM_STIFFNESS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_STIFFNESS_INL
 #undef NGSPM_STIFFNESS_INL
@@ -6,7 +7,7 @@
 #define NGSPM_STIFFNESS_INL
 #endif
 
-#include "media/law-inl.hpp"
+#include "media/hamiltonian-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -17,10 +18,10 @@ class Stiffness {
   /// The lower triangle of the 6 by 6 Voigt matrix. A 2D grid spans the first two axes.
   static constexpr int kSize = 21;
 
-  explicit HWY_INLINE Stiffness(const Vec<Real, kSize>& shape) : voigt_{shape} {}
+  explicit HWY_INLINE Stiffness(const Vec<Real, kSize>& coefficients) : voigt_{coefficients} {}
 
   /// H^2 = c_ijkl u_i p_j u_k p_l, and the polarisation u does not enter its gradient.
-  HWY_NOINLINE Vec<Real, D> aim(const Vec<Real, D>& p) const {
+  HWY_NOINLINE Vec<Real, D> group_velocity(const Vec<Real, D>& p) const {
     const Vec<Real, D> normal = p * (1.0 / sqrt(dot(p, p) + kTiny));
     Symmetric<Real, 3> directions{Vec<Real, 6>::all(0.0)};
     for (int i = 0; i < D; ++i) {
@@ -34,8 +35,9 @@ class Stiffness {
     return result;
   }
 
-  HWY_INLINE Chord<Real, D> chord(const Vec<Real, D>& d, const Vec<Real, D>& hint) const {
-    return dual_chord(*this, d, hint);
+  HWY_INLINE StraightRay<Real, D> straight_ray(const Vec<Real, D>& d,
+                                               const Vec<Real, D>& hint) const {
+    return straight_ray_by_newton(*this, d, hint);
   }
 
  private:

@@ -3,8 +3,8 @@
 #include <Eigen/Geometry>
 #include <cmath>
 
-#include "media/recipe.hpp"
-#include "text.hpp"
+#include "media/parameterization.hpp"
+#include "support/text.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -59,51 +59,55 @@ void require_stable(const Voigt& c) {
   }
 }
 
-Recipe turned(Recipe recipe, const Model& model) {
-  recipe.read(model, {tilt, roll});
-  if (model.grid().kind() != Grid::Kind::section) recipe.read(model, {azimuth});
-  return recipe;
+Parameterization turned(Parameterization given, const Model& model) {
+  given.read(model, {tilt, roll});
+  if (model.grid().kind() != Grid::Kind::section) given.read(model, {azimuth});
+  return given;
 }
 
 }  // namespace
 
-void set_stiffness(const Voigt& voigt, const Sample& sample, Grid::Kind kind, Shape& shape) {
+void set_stiffness(const Voigt& voigt, const Sample& sample, Grid::Kind kind,
+                   Coefficients& coefficients) {
   const Voigt bond = bond_matrix(orientation(sample, kind));
   const Voigt turned = bond * voigt * bond.transpose();
   for (int i = 0, n = 0; i < 6; ++i) {
-    for (int j = 0; j <= i; ++j) shape[n++] = turned(i, j);
+    for (int j = 0; j <= i; ++j) coefficients[n++] = turned(i, j);
   }
 }
 
-Recipe stiffness_recipe(const Model& model) {
+Parameterization from_stiffness(const Model& model) {
   for (const Parameter needed : {c11, c22, c33, c44, c55, c66, c12, c13, c23, density}) {
     if (!model.has(needed))
       fail("a medium given by stiffnesses needs ", name_of(needed), "; give it");
   }
-  Recipe recipe{Law::stiffness, "general elastic, qP", c33, {}, {}};
-  recipe.read(model, parameters_between(c11, density));
-  recipe.make = [kind = model.grid().kind()](const Sample& sample, Shape& shape) {
+  Parameterization given{Hamiltonian::stiffness, "general elastic, qP", c33, {}, {}};
+  given.read(model, parameters_of(Family::stiffness));
+  given.read(model, {density});
+  std::array<Parameter, 36> entries{};
+  for (int n = 0; n < 36; ++n) entries[n] = stiffness_entry(n / 6, n % 6);
+  given.convert = [entries, kind = model.grid().kind()](const Sample& sample,
+                                                        Coefficients& coefficients) {
     if (sample[density] <= 0) fail("the density is not positive; correct it");
     Voigt c;
-    for (int i = 0, n = static_cast<int>(c11); i < 6; ++i) {
-      for (int j = i; j < 6; ++j) c(i, j) = c(j, i) = sample.values[n++] / sample[c33];
-    }
+    for (int n = 0; n < 36; ++n) c(n / 6, n % 6) = sample[entries[n]] / sample[c33];
     require_stable(c);
-    set_stiffness(c, sample, kind, shape);
+    set_stiffness(c, sample, kind, coefficients);
     return std::sqrt(sample[density] / sample[c33]);
   };
-  return turned(recipe, model);
+  return turned(given, model);
 }
 
-Recipe tsvankin_recipe(const Model& model, Parameter speed) {
-  Recipe recipe{Law::stiffness,
-                model.has(vs) ? "orthorhombic, qP" : "orthorhombic (acoustic), qP",
-                speed,
-                {},
-                {}};
-  recipe.read(model, parameters_between(epsilon1, gamma2));
-  recipe.read(model, {vs});
-  recipe.make = [speed, kind = model.grid().kind()](const Sample& sample, Shape& shape) {
+Parameterization from_tsvankin(const Model& model, Parameter speed) {
+  Parameterization given{Hamiltonian::stiffness,
+                         model.has(vs) ? "orthorhombic, qP" : "orthorhombic (acoustic), qP",
+                         speed,
+                         {},
+                         {}};
+  given.read(model, parameters_of(Family::tsvankin));
+  given.read(model, {vs});
+  given.convert = [speed, kind = model.grid().kind()](const Sample& sample,
+                                                      Coefficients& coefficients) {
     if (sample[vs] < 0) fail("vs is negative; correct it");
     if (std::min(sample[gamma1], sample[gamma2]) <= -0.5)
       fail("gamma1 and gamma2 must be above -0.5; raise them");
@@ -125,10 +129,10 @@ Recipe tsvankin_recipe(const Model& model, Parameter speed) {
     if (sample[vs] > 0) require_stable(c);
     if (folds(0, 1) || folds(0, 2) || folds(1, 2))
       fail("a delta is so far above its epsilon that the wavefront folds; lower it");
-    set_stiffness(c, sample, kind, shape);
+    set_stiffness(c, sample, kind, coefficients);
     return reference;
   };
-  return turned(recipe, model);
+  return turned(given, model);
 }
 
 }  // namespace ngspm::detail

@@ -1,4 +1,4 @@
-// The exact law of qP and qSV waves in a transversely isotropic medium.
+// The exact Hamiltonian of qP and qSV waves in a transversely isotropic medium.
 //
 // With X and Z the squared slowness across and along the axis, H^2 is
 //   G(X, Z) = (mean +- sqrt(split^2 + 4 coupling X Z)) / 2,
@@ -12,7 +12,7 @@
 #define NGSPM_TRANSVERSE_INL
 #endif
 
-#include "media/law-inl.hpp"
+#include "media/hamiltonian-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -24,20 +24,21 @@ class Transverse {
   /// wave's axial stiffness and the coupling, in units of this wave's axial stiffness.
   static constexpr int kSize = 5;
 
-  explicit HWY_INLINE Transverse(const Vec<Real, kSize>& shape)
-      : c11_(shape[2]),
-        c33_(kShear ? shape[3] : 1.0),
-        c44_(kShear ? 1.0 : shape[3]),
-        coupling_(shape[4]) {
+  explicit HWY_INLINE Transverse(const Vec<Real, kSize>& coefficients)
+      : c11_(coefficients[2]),
+        c33_(kShear ? coefficients[3] : 1.0),
+        c44_(kShear ? 1.0 : coefficients[3]),
+        coupling_(coefficients[4]) {
     if constexpr (D == 2) {
-      axis_ = {{shape[0], shape[1]}};
+      axis_ = {{coefficients[0], coefficients[1]}};
     } else {
-      const Real stretch = 2.0 / (1.0 + shape[0] * shape[0] + shape[1] * shape[1]);
-      axis_ = {{shape[0] * stretch, shape[1] * stretch, stretch - 1.0}};
+      const Real stretch =
+          2.0 / (1.0 + coefficients[0] * coefficients[0] + coefficients[1] * coefficients[1]);
+      axis_ = {{coefficients[0] * stretch, coefficients[1] * stretch, stretch - 1.0}};
     }
   }
 
-  HWY_INLINE Vec<Real, D> aim(const Vec<Real, D>& p) const {
+  HWY_INLINE Vec<Real, D> group_velocity(const Vec<Real, D>& p) const {
     const Real along = dot(p, axis_), per_square = 1.0 / (dot(p, p) + kTiny);
     const Vec<Real, D> across = p - axis_ * along;
     const Phase phase = phase_of(dot(across, across) * per_square, along * along * per_square);
@@ -46,7 +47,8 @@ class Transverse {
 
   /// The search is for tan(phase angle) / tan(ray angle). The hint is that over its first guess,
   /// which changes very little from node to node.
-  HWY_INLINE Chord<Real, D> chord(const Vec<Real, D>& d, const Vec<Real, D>& hint) const {
+  HWY_INLINE StraightRay<Real, D> straight_ray(const Vec<Real, D>& d,
+                                               const Vec<Real, D>& hint) const {
     const Real along = dot(d, axis_), square = dot(d, d) + kTiny, per_square = 1.0 / square;
     const Vec<Real, D> across = d - axis_ * along;
     const Real sin2 = dot(across, across) * per_square, cos2 = (along * along + kTiny) * per_square;
@@ -56,7 +58,7 @@ class Transverse {
     // The ellipse that touches the slowness surface there gives the time and the slowness.
     const Real per_projection = 1.0 / (match.ratio * sin2 + cos2);
     const Real scale = match.slowness_squared * per_projection;
-    Chord<Real, D> result;
+    StraightRay<Real, D> result;
     result.time = sqrt(match.slowness_squared * square);
     result.slowness = (across * match.ratio + axis_ * along) * (scale / result.time);
     result.hint = Vec<Real, D>::all(match.ratio / guess);

@@ -5,8 +5,8 @@
 
 #include <queue>
 
-#include "segment.hpp"
-#include "text.hpp"
+#include "paths/segment.hpp"
+#include "support/text.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -36,7 +36,7 @@ class PublishedMarch {
     has_barriers_ = medium.open_nodes < lattice_.size.prod();
   }
 
-  void run(const Start& start) {
+  Traveltimes::Counts run(const Start& start) {
     // The paper's target is the set of nodes on the source; one between nodes starts those round
     // it.
     for (const Seed& seed : start.seeds) {
@@ -50,16 +50,19 @@ class PublishedMarch {
       if (state_[node] == State::accepted) continue;
       if (time > options_.max_time - start.origin_time) break;
       progress.report(accepted++);
+      ++counts_.bands;
       state_[node] = State::accepted;
       const bool upwind =
           options_.method == Method::oum || accepted < kUpwindStart * medium_.open_nodes;
       upwind ? spread_upwind(lattice_.cell(node)) : spread_by_gradients(lattice_.cell(node));
     }
+    return counts_;
   }
 
   void store(Node* nodes) const {
     for_each_node([&](const Cell& cell, int node) {
-      if (state_[node] == State::accepted) nodes[node] = Node::of(time_[node], gradient(cell), 2);
+      if (state_[node] == State::accepted)
+        nodes[node] = Node::accepted_in_plane(time_[node], gradient(cell));
     });
   }
 
@@ -89,12 +92,15 @@ class PublishedMarch {
          {Vector(1, 0, 0), Vector(0, 1, 0), Vector(1, 1, 0), Vector(1, -1, 0)}) {
       // An ellipse's extremes from its metric; for other media, those of the ellipses that touch
       // it.
-      const Matrix m = probe_.leg(node, direction).metric;
+      Matrix m;
+      probe_.straight_ray(node, direction, m);
       const double mean = (m(0, 0) + m(1, 1)) / 2,
                    spread = std::hypot((m(0, 0) - m(1, 1)) / 2, m(0, 1));
       least = std::min(least, mean - spread);
       most = std::max(most, mean + spread);
-      if (medium_.law == Law::isotropic || medium_.law == Law::elliptic) break;
+      if (medium_.hamiltonian == Hamiltonian::isotropic ||
+          medium_.hamiltonian == Hamiltonian::elliptic)
+        break;
     }
     return static_cast<float>(std::sqrt(2 * most / std::max(least, most * 1e-4)));
   }
@@ -120,6 +126,7 @@ class PublishedMarch {
   }
 
   void consider(int node, double time) {
+    ++counts_.updates;
     state_[node] = State::considered;
     if (!(time < time_[node])) return;
     time_[node] = time;
@@ -143,16 +150,17 @@ class PublishedMarch {
     const double rise = time(first + edge) - time(first);
     double low = 0, high = 1, share = 0;
     for (int iteration = 0; iteration < 30 && high - low > 1e-5; ++iteration) {
-      const Leg leg = probe_.leg(node, path - share * along);
-      const double sideways = leg.slowness.dot(along), slope = rise - sideways;
+      Matrix metric;
+      const Arrival ray = probe_.straight_ray(node, path - share * along, metric);
+      const double sideways = ray.gradient.dot(along), slope = rise - sideways;
       (slope > 0 ? high : low) = share;
       // The tangent is a lower bound, and most edges cannot beat the node's present time.
-      if (time(first) + share * rise + leg.time +
+      if (time(first) + share * rise + ray.time +
               std::min(slope * (low - share), slope * (high - share)) >=
           time_[node])
         return kInfinity;
       const double next =
-          share - slope * leg.time / (along.dot(leg.metric * along) - sideways * sideways);
+          share - slope * ray.time / (along.dot(metric * along) - sideways * sideways);
       if (std::abs(next - share) < 1e-5) break;
       share = next > low && next < high ? next : iteration == 0 ? high : (low + high) / 2;
     }
@@ -225,7 +233,7 @@ class PublishedMarch {
       double best = from_edge(cell, newest, Cell::Zero(), 0);
       for (const Cell& side : kAround) {
         if (accepted(cell + side))
-          best = std::min(best, from_ray(cell, probe_.aim(node, gradient(cell + side))));
+          best = std::min(best, from_ray(cell, probe_.group_velocity(node, gradient(cell + side))));
       }
       consider(node, best);
     }
@@ -239,6 +247,7 @@ class PublishedMarch {
   std::vector<State> state_;
   std::vector<double> time_;
   std::vector<float> reach_;
+  Traveltimes::Counts counts_;
   float longest_reach_ = 0;
   bool has_barriers_ = false;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
@@ -246,13 +255,14 @@ class PublishedMarch {
 
 }  // namespace
 
-void march_as_published(const Medium& medium, const Start& start, const Options& options,
-                        Node* nodes) {
+Traveltimes::Counts march_as_published(const Medium& medium, const Start& start,
+                                       const Options& options, Node* nodes) {
   if (medium.lattice.dimensions == 3)
     fail("the methods classic and oum solve maps and sections only; use ngspm for a volume");
   PublishedMarch march(medium, options);
-  march.run(start);
+  const Traveltimes::Counts counts = march.run(start);
   march.store(nodes);
+  return counts;
 }
 
 }  // namespace ngspm::detail

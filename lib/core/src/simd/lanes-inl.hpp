@@ -46,6 +46,7 @@ HWY_INLINE Mask operator&(Mask a, Mask b) { return {hn::And(a.raw, b.raw)}; }
 HWY_INLINE Mask operator|(Mask a, Mask b) { return {hn::Or(a.raw, b.raw)}; }
 HWY_INLINE Mask operator!(Mask a) { return {hn::Not(a.raw)}; }
 HWY_INLINE bool any(Mask a) { return !hn::AllFalse(FloatTag(), a.raw); }
+HWY_INLINE std::size_t count_of(Mask a) { return hn::CountTrue(FloatTag(), a.raw); }
 HWY_INLINE Mask first_lanes(int count) {
   return {hn::FirstN(FloatTag(), static_cast<std::size_t>(count))};
 }

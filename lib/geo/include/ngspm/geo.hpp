@@ -1,4 +1,5 @@
-// Models from files and traveltimes to files. docs/formats.md lists the formats.
+/// @file
+/// Models from files, and maps to files. docs/formats.md lists the formats.
 #pragma once
 
 #include <ngspm/export.h>
@@ -11,13 +12,14 @@
 
 namespace ngspm {
 
-/// Each member does what the program's option in brackets does; see docs/commands.md.
+/// How to read a model. Each member does what the program's option in brackets does, which
+/// docs/commands.md describes.
 struct ReadOptions {
-  std::vector<std::string> parameters;    ///< "NAME=VALUE" or "NAME=FILE[@VARIABLE]" [-p]
-  std::vector<std::string> units;         ///< "NAME=UNIT", over what the files say [-units]
+  std::vector<std::string> parameters;    ///< "NAME=VALUE" or "NAME=FILE" [-p]
+  std::vector<std::string> units;         ///< "NAME=UNIT", which overrides the files [-units]
   std::vector<std::string> open_options;  ///< "KEY=VALUE" for the files' readers [-oo]
   int band = 0;                           ///< the one band to read, from 1; 0 reads all [-b]
-  std::string crs;                        ///< over what the model's file says [-a_srs]
+  std::string crs;                        ///< overrides the CRS of the model's file [-a_srs]
   std::optional<double> nodata;           ///< a further value that means nodata [-a_nodata]
 
   std::vector<double> extent;       ///< xmin ymin xmax ymax; xmin xmax in a section [-te]
@@ -32,9 +34,15 @@ struct ReadOptions {
 
   /// Also told those of the notes that report a guess or a doubt, which may mean a wrong time.
   std::function<void(const std::string&)> warning{};
+
+  /// Makes a rotated grid north-up if it is cropped or respaced, as NonLinLoc's grids need.
+  bool north_up = false;
+
+  /// Throws OutOfMemory before reading anything if a solve on this grid would not fit.
+  bool for_solving = false;
 };
 
-/// Reads FILE or FILE@VARIABLE. Points on the model's grid are in the file's own coordinates;
+/// Reads `FILE` or `FILE@VARIABLE`. Points on the model's grid are in the file's own coordinates;
 /// its parameters are in SI units and degrees. Throws Error, naming the file.
 NGSPM_API Model read_model(const std::string& path, const ReadOptions& options = {});
 
@@ -42,16 +50,26 @@ NGSPM_API Model read_model(const std::string& path, const ReadOptions& options =
 /// the third coordinate passes unchanged. Throws Error if the grid has no CRS.
 NGSPM_API Point to_grid(const Grid& grid, const Point& point, const std::string& crs = "EPSG:4326");
 
+/// How to write a file.
 struct WriteOptions {
   std::string format;                         ///< by default, the extension decides [-of]
   std::vector<std::string> creation_options;  ///< "KEY=VALUE" [-co]
   bool overwrite = false;                     ///< otherwise an existing file is an error
+  bool float64 = false;                       ///< stores double precision [-ot]
+  std::vector<std::string> keep{};            ///< files that not even `overwrite` may replace
+  std::string command{};                      ///< recorded in the file, as the way that it was made
+
+  /// Asked last of all. If it returns true, Cancelled is thrown and no file is changed.
+  std::function<bool()> cancelled{};
 };
 
-/// The file appears whole or not at all, with the grid's georeferencing. A grid that came from no
-/// file is labelled in metres.
+/// Writes one map. The file appears whole or not at all, with the grid's georeferencing. A
+/// Cartesian grid that came from no file is labelled in metres. For many sources, angles or
+/// NonLinLoc's grids, see write_tables().
 NGSPM_API void write(const std::string& path, const Traveltimes& times,
                      const WriteOptions& options = {});
+
+/// Writes a model in the same way, with a variable or a band for each parameter.
 NGSPM_API void write(const std::string& path, const Model& model, const WriteOptions& options = {});
 
 }  // namespace ngspm

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ngspm/model.hpp>
+
+namespace ngspm::detail {
+
+/// Reads a Field on a grid, whatever its type and strides. The Field must outlive the reader.
+class FieldReader {
+ public:
+  /// Throws Error, using `name`, if the field's size is not the grid's.
+  FieldReader(const Field& field, const Grid& grid, const char* name);
+  FieldReader(const Model& model, Parameter parameter);
+
+  static const SpeedFunction& speed_function(const Model& model) { return model.speed_; }
+  static DeclaredWave declared_wave(const Model& model) { return model.declared_wave_; }
+  static void declare_wave(Model& model, DeclaredWave wave) { model.declared_wave_ = wave; }
+
+  static const ModelFiles* files_of(const Model& model) { return model.files_.get(); }
+  static void attach(Model& model, std::shared_ptr<const ModelFiles> files) {
+    model.files_ = std::move(files);
+  }
+
+  bool constant() const { return strides_ == Field::Strides{}; }
+
+  double operator()(std::ptrdiff_t i, std::ptrdiff_t j, std::ptrdiff_t k) const {
+    const std::ptrdiff_t n = i * strides_[0] + j * strides_[1] + k * strides_[2];
+    return floats_ ? floats_[n] : doubles_[n];
+  }
+
+  /// With x fastest.
+  std::vector<float> copy(const Grid& grid) const;
+
+ private:
+  const float* floats_;
+  const double* doubles_;
+  Field::Strides strides_;
+};
+
+}  // namespace ngspm::detail

@@ -1,0 +1,94 @@
+// Compiles the Hamiltonians for vectors of nodes, once per instruction set, and uses them to find a
+// medium's step times.
+#include "media/medium.hpp"
+#include "support/threads.hpp"
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "media/lanes.cpp"
+#include <hwy/foreach_target.h>  // must come before highway.h
+#include <hwy/highway.h>
+// clang-format on
+
+#include "media/lane_by_lane-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ngspm::detail::HWY_NAMESPACE {
+
+template <int D>
+std::unique_ptr<Local<Floats, D>> make_lanes(const Medium& medium) {
+  if (medium.hamiltonian == Hamiltonian::function)
+    return std::make_unique<LocalOf<Floats, D, LaneByLane<D>>>(medium);
+  return make_local<Floats, D>(medium);
+}
+
+template std::unique_ptr<Local<Floats, 2>> make_lanes<2>(const Medium&);
+template std::unique_ptr<Local<Floats, 3>> make_lanes<3>(const Medium&);
+
+/// A bound on the index steps per second of any ray along any axis, from the slownesses of the rays
+/// along the axes. The slowness surface is convex, so it holds the diamond that these span.
+template <int D>
+HWY_INLINE Floats top_speed(const std::array<Vec<Floats, D>, D>& p) {
+  if constexpr (D == 2) {
+    return max(abs(p[0][0]) + abs(p[1][0]), abs(p[0][1]) + abs(p[1][1])) /
+           abs(p[0][0] * p[1][1] - p[0][1] * p[1][0]);
+  } else {
+    const Vec<Floats, 3> a = cross(p[1], p[2]), b = cross(p[2], p[0]), c = cross(p[0], p[1]);
+    Floats most = 0.0;
+    for (int n = 0; n < 3; ++n) most = max(most, abs(a[n]) + abs(b[n]) + abs(c[n]));
+    return most / abs(dot(a, p[0]));
+  }
+}
+
+template <int D>
+float fill_row(const Medium& medium, int row) {
+  const std::unique_ptr<Local<Floats, D>> local = make_lanes<D>(medium);
+  const int first = medium.lattice.node(medium.lattice.row_start(row)),
+            end = first + medium.lattice.size[0];
+  Floats fastest = 0.0;
+  std::array<Vec<Floats, D>, D> hints;
+  hints.fill(Vec<Floats, D>::all(0.0));
+  for (int node = first; node < end; node += kLanes) {
+    const Site<Floats, D> site(medium, Places(select(first_lanes(end - node),
+                                                     Ints(hn::Iota(IntTag(), node)), Ints(node))));
+    std::array<Vec<Floats, D>, D> slownesses;
+    for (int n = 0; n < (medium.one_way() ? 2 * D : D); ++n) {
+      Vec<Floats, D> step = Vec<Floats, D>::all(0.0);
+      step[n % D] = n < D ? 1.0 : -1.0;
+      const StraightRay<Floats, D> ray = local->straight_ray(site, step, hints[n % D]);
+      hints[n % D] = ray.hint;
+      slownesses[n % D] = ray.slowness;
+      std::array<float, kLanes> times;
+      store(ray.time, times.data());
+      const Table& table = n < D ? medium.steps : medium.back_steps;
+      for (int lane = 0; lane < std::min(kLanes, end - node); ++lane)
+        table[node + lane][n % D] = times[lane];
+    }
+    const Floats speed = top_speed<D>(slownesses);
+    fastest = select(speed > fastest, speed, fastest);  // barriers give NaN
+  }
+  return -least(-fastest);
+}
+
+float fill_row_of_steps(const Medium& medium, int row) {
+  return medium.lattice.dimensions == 2 ? fill_row<2>(medium, row) : fill_row<3>(medium, row);
+}
+
+}  // namespace ngspm::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ngspm::detail {
+
+HWY_EXPORT(fill_row_of_steps);
+
+float fill_steps(const Medium& medium, int threads) {
+  std::vector<float> fastest(medium.lattice.rows());
+  parallel_for(medium.lattice.rows(), threads, [&](int row) {
+    fastest[row] = HWY_DYNAMIC_DISPATCH(fill_row_of_steps)(medium, row);
+  });
+  return std::ranges::max(fastest);
+}
+
+}  // namespace ngspm::detail
+#endif

@@ -1,0 +1,84 @@
+#include <ngspm/model.hpp>
+
+#include "media/field_reader.hpp"
+#include "media/parameters.hpp"
+#include "support/text.hpp"
+
+namespace ngspm {
+
+Field::Field(double constant) : constant_(constant) {}
+
+Field::Field(std::vector<float> values)
+    : owned_(std::make_shared<const std::vector<float>>(std::move(values))) {}
+
+Field::Field(const float* first, Strides strides) : floats_(first), strides_(strides) {
+  if (!first) detail::fail("a field's pointer is null; point it at the first node's value");
+}
+
+Field::Field(const double* first, Strides strides) : doubles_(first), strides_(strides) {
+  if (!first) detail::fail("a field's pointer is null; point it at the first node's value");
+}
+
+Model::Model(Grid grid) : grid_(std::move(grid)) {}
+
+Model::Model(Grid grid, SpeedFunction speed) : grid_(std::move(grid)), speed_(std::move(speed)) {
+  if (!speed_) detail::fail("the speed function is empty; give one that can be called");
+}
+
+Model& Model::set(Parameter parameter, Field field) {
+  if (speed_)
+    detail::fail("a model with a speed function takes no ", name_of(parameter),
+                 "; use one or the other");
+  [[maybe_unused]] const detail::FieldReader fits(field, grid_, name_of(parameter));
+  fields_.insert_or_assign(parameter, std::move(field));
+  return *this;
+}
+
+bool Model::has(Parameter parameter) const { return fields_.contains(parameter); }
+
+std::vector<Parameter> Model::parameters() const {
+  std::vector<Parameter> result = detail::all_parameters();
+  std::erase_if(result, [&](Parameter parameter) { return !has(parameter); });
+  return result;
+}
+
+std::vector<float> Model::values(Parameter parameter) const {
+  if (!has(parameter)) detail::fail("the model has no ", name_of(parameter), "; set it first");
+  return detail::FieldReader(*this, parameter).copy(grid_);
+}
+
+namespace detail {
+
+FieldReader::FieldReader(const Field& field, const Grid& grid, const char* name)
+    : floats_(field.floats_),
+      doubles_(field.doubles_ ? field.doubles_ : &field.constant_),
+      strides_(field.strides_) {
+  if (!field.owned_) return;
+  if (field.owned_->size() != grid.size()) {
+    fail(name, " has ", field.owned_->size(), " values, and the grid ", grid.size(),
+         " nodes; give one value per node");
+  }
+  floats_ = field.owned_->data();
+  const auto columns = static_cast<std::ptrdiff_t>(grid.axis(0).size);
+  strides_ = {1, columns, columns * static_cast<std::ptrdiff_t>(grid.axis(1).size)};
+}
+
+FieldReader::FieldReader(const Model& model, Parameter parameter)
+    : FieldReader(model.fields_.at(parameter), model.grid_, name_of(parameter)) {}
+
+std::vector<float> FieldReader::copy(const Grid& grid) const {
+  const auto size = [&](int n) { return static_cast<std::ptrdiff_t>(grid.axis(n).size); };
+  const std::ptrdiff_t columns = size(0);
+  std::vector<float> result;
+  result.reserve(grid.size());
+  for (std::ptrdiff_t k = 0; k < size(2); ++k) {
+    for (std::ptrdiff_t j = 0; j < size(1); ++j) {
+      for (std::ptrdiff_t i = 0; i < columns; ++i)
+        result.push_back(static_cast<float>((*this)(i, j, k)));
+    }
+  }
+  return result;
+}
+
+}  // namespace detail
+}  // namespace ngspm

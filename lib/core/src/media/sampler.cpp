@@ -1,0 +1,80 @@
+#include "media/sampler.hpp"
+
+#include <span>
+
+#include "support/text.hpp"
+
+namespace ngspm::detail {
+
+Sampler::Sampler(const Model& model, const Parameterization& given)
+    : model_(model),
+      given_(given),
+      speed_(model, given.speed),
+      count_(coefficient_count(given.hamiltonian, model.grid().dimensions())),
+      quantity_(quantity_of(given.speed)),
+      inverse_(given.speed == Parameter::slowness) {
+  for (const Parameter parameter : given.others) {
+    const FieldReader reader(model, parameter);
+    sample_[parameter] = reader(0, 0, 0);
+    if (!reader.constant()) varying_.emplace_back(parameter, reader);
+    // A constant vs beside a varying vp is a varying ratio.
+    const Quantity quantity = quantity_of(parameter);
+    const bool relative =
+        quantity == Quantity::ratio || quantity == Quantity::angle || sample_[parameter] == 0;
+    uniform_anisotropy_ =
+        uniform_anisotropy_ && reader.constant() && (relative || speed_.constant());
+  }
+  if (quantity_ == Quantity::slowness_squared)
+    uniform_anisotropy_ = uniform_anisotropy_ && speed_.constant();
+}
+
+void Sampler::check() const {
+  const double speed = sample_[given_.speed];
+  const auto name = [&] { return name_of(given_.speed); };
+  if (speed < 0)
+    fail(name(), " is negative; correct it, or declare that value as nodata to make it a barrier");
+  const double least = quantity_ == Quantity::slowness_squared ? kSlowest * kSlowest : kSlowest;
+  if (speed <= least || speed * least >= 1) {
+    fail(name(),
+         " is beyond any real speed; correct it, or declare that value as nodata to make it a "
+         "barrier");
+  }
+  for (const Parameter parameter : given_.others) {
+    if (!std::isfinite(sample_[parameter])) {
+      fail(name_of(parameter), " has no finite value where ", name(),
+           " has one; give it one there, or make ", name(), " nodata too");
+    }
+  }
+}
+
+double Sampler::visit_fully(const Cell& cell, double speed) {
+  const bool is_slowness =
+      quantity_ == Quantity::slowness || quantity_ == Quantity::slowness_squared;
+  if (std::isnan(speed) || speed == (is_slowness ? kInfinity : 0)) return kNaN;
+
+  bool changed = std::exchange(sample_[given_.speed], speed) != speed || slowness_ == 0;
+  for (const auto& [parameter, read] : varying_) {
+    const double value = read(cell[0], cell[1], cell[2]);
+    changed |= std::exchange(sample_[parameter], value) != value;
+  }
+  if (!changed) return slowness_;
+  try {
+    check();
+    slowness_ = given_.convert(sample_, coefficients_);
+    if (!std::ranges::all_of(std::span(coefficients_).first(count_),
+                             [](double entry) { return std::abs(entry) < 1e12; }))
+      fail("the anisotropy is beyond any real medium's; check these values");
+  } catch (const Error& error) {
+    std::vector<std::string> values{text(name_of(given_.speed), "=", brief(speed))};
+    for (const Parameter p : given_.others)
+      values.push_back(text(name_of(p), "=", brief(sample_[p])));
+    const GridData& grid = GridData::of(model_.grid());
+    fail("at ", grid.describe(grid.point(cell.cast<double>())), " (", joined(values),
+         "): ", error.what());
+  }
+  if (uniform_anisotropy_ && (inverse_ || quantity_ == Quantity::speed))
+    scale_ = inverse_ ? slowness_ / speed : slowness_ * speed;
+  return slowness_;
+}
+
+}  // namespace ngspm::detail

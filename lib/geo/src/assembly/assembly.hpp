@@ -1,0 +1,54 @@
+// Gathers a model's parameters from files and constants onto one grid, in SI units.
+#pragma once
+
+#include <map>
+#include <ngspm/geo.hpp>
+
+#include "assembly/input_files.hpp"
+#include "resample/terrain.hpp"
+
+namespace ngspm::detail {
+
+/// What a Model keeps of where it came from.
+struct ModelFiles {
+  struct Origin {
+    std::string from;  ///< a file and its variable, or "a constant"
+    std::string unit;  ///< the one that it was read in
+  };
+
+  std::string name = "the model";  ///< for messages: the files that its parameters come from
+  std::vector<std::string> paths;  ///< every file that was read, its own first
+  std::map<Parameter, Origin> origins;
+  ReadOptions options;  ///< without their callbacks
+  Layout own;           ///< of its own file
+  std::optional<Terrain> terrain;
+
+  /// Plain ones for a model that came from no file.
+  static ModelFiles of(const Model& model);
+};
+
+class Assembly {
+ public:
+  /// Opens the files and finds the parameters in them, but reads no samples.
+  Assembly(const std::string& path, const ReadOptions& options);
+
+  Model read();
+
+ private:
+  void choose_own_layout(const Variable& variable);
+  std::vector<float> read_in_si(Parameter parameter);
+  std::string infer_unit(Parameter parameter, const std::vector<float>& samples) const;
+  void settle_axes();
+  void read_terrain();
+  void require_room() const;
+  ModelFiles record();
+
+  std::string path_;
+  ReadOptions options_;
+  Layout own_, target_;
+  InputFiles files_;
+  Inputs inputs_;
+  std::optional<Terrain> terrain_;
+};
+
+}  // namespace ngspm::detail

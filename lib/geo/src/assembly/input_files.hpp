@@ -1,0 +1,52 @@
+// Opens the files that belong to one model, and brings their variables onto its grid.
+#pragma once
+
+#include <map>
+#include <ngspm/geo.hpp>
+
+#include "assembly/inputs.hpp"
+#include "assembly/unit_choices.hpp"
+#include "resample/resample.hpp"
+
+namespace ngspm::detail {
+
+class InputFiles {
+ public:
+  /// `path` is the model's own file, `own` that file's layout and `target` the one to solve on. The
+  /// layouts may be filled in later, and must outlive this.
+  InputFiles(std::string path, const ReadOptions& options, const Layout& own, const Layout& target);
+  InputFiles(const InputFiles&) = delete;
+  InputFiles& operator=(const InputFiles&) = delete;
+
+  const OpenOptions& options() const { return open_options_; }
+  const UnitChoices& units() const { return units_; }
+
+  /// Every file that was opened.
+  const std::vector<std::string>& paths() const { return paths_; }
+
+  const Dataset& open(const std::string& path);
+
+  /// FILE[@VARIABLE]; with no FILE, the model's own.
+  Input find(const std::string& argument);
+
+  std::vector<float> read_onto(const Variable& variable, const std::string& path,
+                               const Layout& target, const Resampling& how) const;
+
+  /// Seconds on the model's grid, from FILE[@VARIABLE]; NaN where nothing fires. The nonzero
+  /// samples of a `mask` fire at once.
+  std::vector<float> read_firing_times(const std::string& argument, bool mask);
+
+ private:
+  Layout layout_for(const Variable& variable, const std::string& path) const;
+  void take_crs_and_units(Layout& layout, bool own_file) const;
+
+  std::string path_;
+  bool crs_given_;
+  OpenOptions open_options_;
+  UnitChoices units_;
+  const Layout &own_, &target_;
+  std::map<std::string, Dataset> datasets_;
+  std::vector<std::string> paths_;
+};
+
+}  // namespace ngspm::detail

@@ -1,0 +1,167 @@
+#include "assembly/inputs.hpp"
+
+#include <algorithm>
+
+#include "media/parameters.hpp"
+#include "units/units.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+using enum Parameter;
+using Variables = std::vector<const Variable*>;
+
+constexpr std::array kSpeeds{vp, velocity, slowness, vs, vpv, vsv, vph, vsh, vnmo, m_xx, c33};
+
+std::optional<Parameter> parameter_called(const std::string& name) {
+  if (name == "rho") return density;
+  if (name == "speed" || name == "vel") return velocity;
+  return find_parameter(name);
+}
+
+bool is_speed(std::optional<Parameter> parameter) {
+  return std::ranges::count(kSpeeds, parameter) > 0;
+}
+
+bool has_speed(const Inputs& inputs) {
+  return std::ranges::any_of(inputs, [](const auto& entry) { return is_speed(entry.first); });
+}
+
+/// One variable, or one group, if `part` names it. Otherwise the root's variables; but all of them
+/// if the root has none, or if only a group has a speed.
+Variables candidates_in(const Dataset& dataset, const std::string& part) {
+  Variables all, root, group;
+  for (const Variable& variable : dataset.variables) {
+    all.push_back(&variable);
+    if (variable.group.empty()) root.push_back(&variable);
+    if (variable.group == part || "/" + variable.group == part) group.push_back(&variable);
+  }
+  if (!part.empty()) return group.empty() ? Variables{&pick(dataset, part)} : group;
+  const auto has_named_speed = [](const Variables& variables) {
+    return std::ranges::any_of(variables, [](const Variable* variable) {
+      return is_speed(parameter_called(lower(variable->name)));
+    });
+  };
+  const bool lone_speed = root.size() == 1 && (says_nothing(root[0]->units) ||
+                                               factor_to_si(root[0]->units, Quantity::speed) ||
+                                               factor_to_si(root[0]->units, Quantity::slowness));
+  return root.empty() || (!lone_speed && !has_named_speed(root) && has_named_speed(all)) ? all
+                                                                                         : root;
+}
+
+/// Among several variables, one such as "Vp (km/s)" is known by its name without the unit.
+std::optional<Parameter> parameter_of(const Variable& variable, const Variables& all) {
+  if (const std::optional<Parameter> exact = parameter_called(lower(variable.name))) return exact;
+  const auto stem = [](const Variable* v) { return name_and_unit(v->name).first; };
+  const bool bracketed = variable.name.find_first_of("([") != std::string::npos;
+  if (all.size() < 2 || !bracketed || std::ranges::count(all, stem(&variable), stem) > 1)
+    return std::nullopt;
+  return parameter_called(stem(&variable));
+}
+
+/// A variable with no parameter's name is the speed, unless an option gives it or another that
+/// role.
+void take_as_speed(const std::string& path, const Variable& variable, Inputs& inputs) {
+  const auto used = [&](const auto& entry) { return entry.second.variable == &variable; };
+  if (std::ranges::any_of(inputs, used)) return;
+  const bool replaced = std::ranges::any_of(inputs, [&](const auto& entry) {
+    return entry.first != vs && entry.first != vnmo && is_speed(entry.first);
+  });
+  const auto of_slowness = [](const std::string& unit) {
+    return factor_to_si(unit, Quantity::slowness).has_value();
+  };
+  const std::string unit = variable.declared_unit(of_slowness);
+  const bool slow =
+      unit.empty() ? has_word(variable.name, "slowness") || has_word(variable.label, "slowness")
+                   : of_slowness(unit);
+  if (!replaced) inputs[slow ? slowness : velocity] = {path, &variable, 0, {}};
+  if (replaced && inputs.contains(vp) && variable.wave() == DeclaredWave::S)
+    inputs.insert({vs, {path, &variable, 0, {}}});
+}
+
+/// An option's speed replaces the file's. One that the file gives for S stays, as `vs`, beside an
+/// option's `vp`.
+void give_way(const Inputs& assigned, Inputs& own) {
+  if (!assigned.contains(velocity) && !assigned.contains(slowness) && !assigned.contains(vp))
+    return;
+  for (const Parameter speed : {velocity, slowness}) {
+    const auto gone = own.extract(speed);
+    if (gone && assigned.contains(vp) && gone.mapped().variable->wave() == DeclaredWave::S)
+      own.insert({vs, gone.mapped()});
+  }
+  own.erase(vp);
+}
+
+/// The speed's variable, if it has a grid and is the model's own; otherwise the first.
+const Variable& grid_giver(const std::string& path, const Inputs& inputs,
+                           const Variables& candidates, bool narrowed) {
+  const Input& speed = inputs.at(leading_parameter(inputs));
+  const bool own = narrowed ? std::ranges::count(candidates, speed.variable) > 0
+                            : speed.variable && speed.path == path;
+  return own && !speed.variable->layout.axes[0].values.empty() ? *speed.variable
+                                                               : *candidates.at(0);
+}
+
+}  // namespace
+
+Found find_inputs(const std::string& path, const Dataset& dataset, const std::string& part,
+                  Inputs assigned, const OpenOptions& options) {
+  const Variables candidates = candidates_in(dataset, part);
+  Inputs own;
+  Variables unnamed;
+  for (const Variable* variable : candidates) {
+    const std::optional<Parameter> parameter = parameter_of(*variable, candidates);
+    if (parameter && own.contains(*parameter) && !assigned.contains(*parameter)) {
+      fail("two variables stand for ", name_of(*parameter), "; choose with ",
+           variable->group.empty() ? text("`parameters` ", name_of(*parameter), "=FILE@NUMBER")
+                                   : text("FILE@GROUP, as in ", path, "@", variable->group));
+    }
+    parameter ? void(own[*parameter] = {path, variable, 0, {}}) : unnamed.push_back(variable);
+  }
+  std::vector<std::string> unused;
+  for (const Variable& variable : dataset.variables) {
+    const auto used = [&](const auto& entry) { return entry.second.variable == &variable; };
+    const bool passed_over = part.empty() && std::ranges::count(candidates, &variable) == 0;
+    if ((passed_over || std::ranges::count(unnamed, &variable)) &&
+        std::ranges::none_of(assigned, used))
+      unused.push_back(variable.path());
+  }
+  const bool lone = !has_speed(own) && unnamed.size() == 1;
+  if (lone) std::erase(unused, unnamed[0]->path());
+  give_way(assigned, own);
+  Inputs inputs = std::move(assigned);
+  inputs.merge(own);
+  if (lone) take_as_speed(path, *unnamed[0], inputs);
+  if (!has_speed(inputs)) {
+    if (unused.empty())
+      fail(
+          "it holds no speed; give one with `parameters` velocity=FILE or `parameters` "
+          "velocity=VALUE");
+    fail(
+        "it is ambiguous which of ", joined(unused),
+        " is the speed; choose with `band` NUMBER or FILE@NAME, or give `parameters` vp=FILE@NAME");
+  }
+  if (!unused.empty()) {
+    options.note(text(path, ": not used, having no parameter's name or lying in another group: ",
+                      joined(unused), "; `parameters` NAME=@VARIABLE takes one"));
+  }
+  return {inputs, &grid_giver(path, inputs, candidates, !part.empty())};
+}
+
+Parameter leading_parameter(const Inputs& inputs) {
+  return *std::ranges::find_if(kSpeeds, [&](Parameter p) { return inputs.contains(p); });
+}
+
+Parameter leading_parameter(const Model& model) {
+  return *std::ranges::find_if(kSpeeds, [&](Parameter p) { return model.has(p); });
+}
+
+DeclaredWave declared_wave(const Inputs& inputs) {
+  for (const Parameter speed : {velocity, slowness}) {
+    if (inputs.contains(speed) && inputs.at(speed).variable)
+      return inputs.at(speed).variable->wave();
+  }
+  return DeclaredWave::none;
+}
+
+}  // namespace ngspm::detail

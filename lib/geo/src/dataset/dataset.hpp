@@ -1,0 +1,124 @@
+// What every reader gives: named variables, each with its layout, to be read a window at a time.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <ngspm/error.hpp>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/words.hpp"
+#include "crs/layout.hpp"
+#include "text/labels.hpp"
+
+namespace ngspm::detail {
+
+struct Window {
+  std::array<std::size_t, 3> start{}, count{1, 1, 1};
+  std::size_t size() const { return count[0] * count[1] * count[2]; }
+
+  static Window whole(const Layout& layout) {
+    return {{}, {layout.axes[0].size(), layout.axes[1].size(), layout.axes[2].size()}};
+  }
+
+  /// An array for its samples, once it is sure to fit.
+  std::vector<float> allocate() const;
+};
+
+struct Variable {
+  std::string name;
+  std::string units;  ///< as the file says; often empty
+  Layout layout;
+  std::function<std::vector<float>(const Window&)> read;  ///< x fastest; nodata is NaN
+
+  /// Set instead of the layout and `read` if the variable cannot serve: the reason.
+  std::string problem;
+
+  std::string label{};  ///< a longer name, which may give the wave or the unit
+  std::string group{};  ///< the path of its NetCDF group; empty for the root
+  bool down = false;    ///< its values are declared to be positive downward
+
+  std::string path() const { return group.empty() ? name : group + "/" + name; }
+
+  /// The wave that its name or its label gives.
+  DeclaredWave wave() const;
+
+  /// `units`; or else a unit that `fits` in its name or its label, as in "Vp (km/s)"; or nothing.
+  std::string declared_unit(const std::function<bool(const std::string&)>& fits) const;
+};
+
+struct Dataset {
+  std::vector<Variable> variables;
+  std::vector<std::string> files;                      ///< besides the path itself
+  std::vector<std::pair<std::string, Point>> sources;  ///< of a map that this program wrote
+  std::map<std::string, std::string> metadata;         ///< what this program recorded in it
+};
+
+/// The `open_options` options, and what else a reader must know. One set serves all the files of a
+/// model.
+class OpenOptions {
+ public:
+  explicit OpenOptions(const std::vector<std::string>& options = {},
+                       std::optional<double> nodata = {}, Note note = {});
+
+  std::optional<std::string> word(const std::string& key) const;
+  std::vector<std::string> words(const std::string& key) const;
+
+  /// None, or one per axis in the order x, y, z.
+  std::vector<double> numbers(const std::string& key, std::size_t axes) const;
+
+  /// The grid's axes, slowest first, from AXES or else from `otherwise`, such as "z,x".
+  void set_axes(Layout& layout, const std::string& otherwise) const;
+
+  /// The letters of AXES if `fits` them, or else none: they may be meant for another file.
+  std::string axes_if(const std::function<bool(const std::string&)>& fits) const;
+
+  /// Applies SPACING and ORIGIN. The axes keep their directions, unless ORIGIN is 0 along the
+  /// ground.
+  void place(Layout& layout) const;
+
+  /// Whether an option is given. Unlike the others, this does not count as using it.
+  bool has(const std::string& key) const { return values_.contains(key); }
+
+  /// The value that SELECT gives for a column or a dimension.
+  std::optional<std::string> selection(const std::string& name) const;
+
+  /// The options that are not this library's own.
+  std::vector<std::string> for_gdal() const;
+
+  /// Throws if an option was never asked for.
+  void require_all_used() const;
+
+  void note(const std::string& message) const {
+    if (note_) note_(message);
+  }
+
+  bool is_nodata(double value) const {
+    return nodata_ && static_cast<float>(value) == static_cast<float>(*nodata_);
+  }
+
+ private:
+  std::map<std::string, std::string> values_;
+  mutable std::set<std::string> used_;
+  std::optional<double> nodata_;
+  Note note_;
+};
+
+/// A variable whose samples are already in memory, x fastest.
+Variable held_variable(std::string name, std::string units, Layout layout,
+                       std::vector<float> samples);
+
+/// Splits FILE@PART, unless a file has that whole name.
+std::pair<std::string, std::string> split_part(const std::string& argument);
+
+/// By name or path in any letter case, or by number from 1. With no part, the only variable.
+const Variable& pick(const Dataset& dataset, const std::string& part);
+
+/// Throws Error for a section along longitude, whose length depends on a latitude that it lacks,
+/// and for radii, which would be taken for heights or depths.
+void require_measurable(const Layout& layout);
+
+}  // namespace ngspm::detail

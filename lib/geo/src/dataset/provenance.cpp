@@ -1,0 +1,81 @@
+#include "dataset/provenance.hpp"
+
+#include <ngspm/solver.hpp>
+
+#include "base/words.hpp"
+#include "crs/crs.hpp"
+#include "crs/nonlinloc_transform.hpp"
+#include "dataset/dataset.hpp"
+#include "text/decoding.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// Version 0.1.0 took two of NonLinLoc's transforms for slightly other CRSs, and recorded those. So
+/// a recorded CRS of the transform's own method and meridian gives way to the transform.
+void restore_transform(const std::string& line, Layout& layout) {
+  layout.nonlinloc_transform = line;
+  Layout exact = layout;
+  NonLinLocTransform(line).place(exact);
+  const auto essence = [](const std::string& wkt) {
+    const OGRSpatialReference crs = parse_crs(wkt);
+    const char* method = crs.GetAttrValue("PROJECTION");
+    return text(method ? method : "", crs.GetNormProjParm(SRS_PP_CENTRAL_MERIDIAN));
+  };
+  if (layout.crs.empty() || essence(layout.crs) == essence(exact.crs)) layout = exact;
+}
+
+}  // namespace
+
+Metadata describe_versions() {
+  return {{"ngspm_version", version()}, {"ngspm_format_version", text(kFormatVersion)}};
+}
+
+Metadata describe_run(const std::string& command) {
+  Metadata metadata = describe_versions();
+  bool guessed = false;
+  if (!command.empty()) metadata["ngspm_command"] = decode(command, guessed);
+  return metadata;
+}
+
+Metadata describe_solve(const Medium& medium, Method method) {
+  return {{"ngspm_method", kMethodNames.at(static_cast<std::size_t>(method))},
+          {"ngspm_medium", medium.description},
+          {"ngspm_wave", medium.shear ? "S" : "P"}};
+}
+
+Metadata describe_for_file(const Layout& layout) {
+  Metadata metadata = describe_versions();
+  if (layout.planar) metadata["ngspm_planar"] = "true";
+  if (layout.radial) metadata["ngspm_radial"] = "true";
+  if (layout.rotation != 0) metadata["ngspm_rotation"] = text(layout.rotation);
+  // SDC has no CRS of its own, and a reader that does not know it must not get its helper's.
+  if (!layout.crs.empty() && !fits_its_crs(layout) && !layout.sdc_latitude)
+    metadata["ngspm_crs"] = layout.crs;
+  if (layout.kind == Grid::Kind::section && layout.in_degrees())
+    metadata["ngspm_sphere_radius"] = text(layout.sphere_radius);
+  if (!layout.nonlinloc_transform.empty())
+    metadata["ngspm_nonlinloc_transform"] = layout.nonlinloc_transform;
+  return metadata;
+}
+
+void restore_from_file(const Metadata& metadata, Layout& layout) {
+  const auto number = [&](const std::string& key, double otherwise) {
+    return metadata.contains(key) ? need_number(metadata.at(key), key) : otherwise;
+  };
+  if (number("ngspm_format_version", 0) > kFormatVersion) {
+    fail("it has format version ", metadata.at("ngspm_format_version"),
+         ", and this ngspm reads up to ", kFormatVersion, "; upgrade ngspm");
+  }
+  layout.planar = metadata.contains("ngspm_planar");
+  layout.radial = metadata.contains("ngspm_radial");
+  layout.rotation = number("ngspm_rotation", 0);
+  if (metadata.contains("ngspm_crs"))
+    layout.crs =
+        in_file("ngspm_crs", [&] { return wkt_of(parse_crs(metadata.at("ngspm_crs"), false)); });
+  layout.sphere_radius = number("ngspm_sphere_radius", layout.sphere_radius);
+  if (metadata.contains("ngspm_nonlinloc_transform"))
+    restore_transform(metadata.at("ngspm_nonlinloc_transform"), layout);
+}
+
+}  // namespace ngspm::detail

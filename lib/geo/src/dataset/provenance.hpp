@@ -1,0 +1,35 @@
+// What outputs record about themselves, as NetCDF attributes or GDAL metadata.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "crs/layout.hpp"
+#include "media/medium.hpp"
+
+namespace ngspm::detail {
+
+inline constexpr std::array kMethodNames{"ngspm", "classic", "oum"};  ///< in the order of Method
+
+using Metadata = std::map<std::string, std::string>;
+
+/// Raise it when the meaning of something already written changes, and keep reading the older ones.
+constexpr int kFormatVersion = 1;
+
+/// What every output records: the program's version and the format's.
+Metadata describe_versions();
+
+/// The versions, and the command line if there is one.
+Metadata describe_run(const std::string& command);
+
+/// The method, the medium and the wave.
+Metadata describe_solve(const Medium& medium, Method method);
+
+/// The versions, and what of a layout the file formats have no place for.
+Metadata describe_for_file(const Layout& layout);
+
+/// Reads that back, over any CRS that the layout has from the file. Throws Error for a newer
+/// format.
+void restore_from_file(const Metadata& metadata, Layout& layout);
+
+}  // namespace ngspm::detail

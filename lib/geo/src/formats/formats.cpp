@@ -1,0 +1,78 @@
+#include "formats/formats.hpp"
+
+#include <filesystem>
+#include <fstream>
+
+namespace ngspm::detail {
+namespace {
+
+using Reader = Dataset (*)(const std::string&, const OpenOptions&);
+
+Reader reader_for(const std::string& path, const OpenOptions& options) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored))
+    return open_raster;  // GDAL has paths of its own
+  std::string start(8, '\0');
+  if (!std::ifstream(path, std::ios::binary).read(start.data(), 8) &&
+      std::filesystem::file_size(path) == 0) {
+    fail("the file is empty; copy or export it again");
+  }
+  const std::string extension = lower_extension(path);
+  if (start.starts_with("CDF") || (start.starts_with("\x89HDF") && !among(extension, "kea bag")))
+    return open_netcdf;
+  if (start.starts_with("\x93NUMPY")) return open_npy;
+  if (among(extension, "sgy segy seg")) return open_segy;
+  if (extension == "rsf") return open_rsf;
+  if (among(extension, "tvel nd")) return open_layers;
+  const auto beside = [&](const char* other) {
+    return std::filesystem::exists(std::filesystem::path(path).replace_extension(other));
+  };
+  if (extension == "buf" || (extension == "hdr" && beside("buf"))) return open_nonlinloc;
+  const bool described = beside("hdr");  // ENVI's and ESRI's raw rasters
+  if (among(extension, "csv tsv")) return open_table;
+  if (among(extension, "txt dat tab inv") && !described && !options.word("size")) return open_table;
+  if (among(extension, "tif tiff vrt asc") || described) return open_raster;
+  if (options.word("size") || among(extension, "bin raw f32")) return open_raw;
+  return options.word("columns") ? open_table : open_raster;
+}
+
+void apply_positive(const OpenOptions& options, Coordinate& vertical) {
+  const std::optional<std::string> given = options.word("positive");
+  if (given && !among(lower(*given), "up down"))
+    fail("`open_options` POSITIVE is ", *given, "; give up or down");
+  if (given) vertical.up = lower(*given) == "up";
+}
+
+}  // namespace
+
+Dataset open_dataset(const std::string& path, const OpenOptions& options) {
+  Dataset dataset = in_file(path, [&] { return reader_for(path, options)(path, options); });
+  for (Variable& variable : dataset.variables) {
+    if (variable.layout.has_depth()) apply_positive(options, variable.layout.depth());
+  }
+  return dataset;
+}
+
+MapFormat map_format(const std::string& format, const std::string& path) {
+  const std::string name = lower(format), extension = format.empty() ? lower_extension(path) : "";
+  if (name == "netcdf" || extension == "nc" || extension == "nc4" || extension == "grd" ||
+      extension == "cdf")
+    return MapFormat::netcdf;
+  if (name == "nonlinloc" || name == "nll" || extension == "hdr" || extension == "buf")
+    return MapFormat::nonlinloc;
+  return MapFormat::raster;
+}
+
+std::unique_ptr<MapWriter> make_writer(const std::string& format, const std::string& path,
+                                       MapPlan plan) {
+  switch (map_format(format, path)) {
+    case MapFormat::netcdf:
+      return make_netcdf_writer(path, std::move(plan));
+    case MapFormat::nonlinloc:
+      return make_nonlinloc_writer(path, std::move(plan));
+    default:
+      return make_raster_writer(format, path, std::move(plan));
+  }
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,37 @@
+// Chooses a file's reader or writer. Each format has a folder beside this file.
+#pragma once
+
+#include "dataset/dataset.hpp"
+#include "output/map_writer.hpp"
+
+namespace ngspm::detail {
+
+/// Chooses the reader by content and extension. `options` must outlive the dataset.
+Dataset open_dataset(const std::string& path, const OpenOptions& options);
+
+// One per format.
+Dataset open_raster(const std::string& path, const OpenOptions& options);
+Dataset open_netcdf(const std::string& path, const OpenOptions& options);
+Dataset open_segy(const std::string& path, const OpenOptions& options);
+Dataset open_raw(const std::string& path, const OpenOptions& options);
+Dataset open_npy(const std::string& path, const OpenOptions& options);
+Dataset open_rsf(const std::string& path, const OpenOptions& options);
+Dataset open_nonlinloc(const std::string& path, const OpenOptions& options);
+Dataset open_layers(const std::string& path, const OpenOptions& options);
+Dataset open_table(const std::string& path, const OpenOptions& options);
+
+enum class MapFormat { netcdf, nonlinloc, raster };
+
+/// By the format's name, or else by the path's extension.
+MapFormat map_format(const std::string& format, const std::string& path);
+
+/// Throws Error if the format cannot hold what is planned.
+std::unique_ptr<MapWriter> make_writer(const std::string& format, const std::string& path,
+                                       MapPlan plan);
+
+std::unique_ptr<MapWriter> make_netcdf_writer(const std::string& path, MapPlan plan);
+std::unique_ptr<MapWriter> make_nonlinloc_writer(const std::string& path, MapPlan plan);
+std::unique_ptr<MapWriter> make_raster_writer(const std::string& format, const std::string& path,
+                                              MapPlan plan);
+
+}  // namespace ngspm::detail

@@ -1,0 +1,145 @@
+// Earth models that vary only with depth, in TauP's .tvel and .nd: depth, vp, vs, in km and km/s.
+#include <algorithm>
+#include <cmath>
+
+#include "base/words.hpp"
+#include "formats/formats.hpp"
+#include "text/decoding.hpp"
+#include "text/text_table.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+using Row = Eigen::Vector3d;
+
+/// Blanks out the comments, which run from # or // to the line's end, or from /* to */.
+void blank_comments(std::string& words) {
+  for (std::size_t at = 0; (at = words.find_first_of("#/", at)) != std::string::npos; ++at) {
+    const bool block = words.compare(at, 2, "/*") == 0;
+    if (words[at] == '/' && !block && words.compare(at, 2, "//") != 0) continue;
+    const std::size_t end = words.find(block ? "*/" : "\n", at + 1 + block);
+    if (block && end == std::string::npos) {
+      fail("line ", 1 + std::ranges::count(words.substr(0, at), '\n'),
+           ": its comment is never closed; add */");
+    }
+    for (const std::size_t stop = block ? end + 2 : std::min(end, words.size()); at < stop; ++at)
+      words[at] = words[at] == '\n' ? '\n' : ' ';
+    --at;
+  }
+}
+
+/// The first two lines of a .tvel are free text. They stay only if the layers begin among them.
+void blank_titles(std::string& words) {
+  std::vector<std::string> lines = split(words, '\n');
+  const auto numbers_in = [&](std::size_t n) {
+    std::string line = n < lines.size() ? lines[n].substr(0, lines[n].find_first_of("#/")) : "";
+    std::ranges::replace_if(
+        line, [](char c) { return c == ',' || c == ';'; }, ' ');
+    const TextRow row = split_row(line, ' ', 0);
+    return row.count_numbers() == row.cells.size() && row.cells.size() >= 3
+               ? row.cells
+               : std::vector<std::string>();
+  };
+  const auto depth_in = [&](std::size_t n) {
+    return numbers_in(n).empty() ? kNaN : to_number(numbers_in(n)[0]).value_or(kNaN);
+  };
+  for (std::size_t n = 0; n < std::min<std::size_t>(lines.size(), 2); ++n) {
+    if (lines[n].starts_with("/*") || (depth_in(n) <= 0 && !(depth_in(2) <= depth_in(n)))) break;
+    lines[n].clear();
+  }
+  words = joined(lines, "\n");
+}
+
+std::vector<Row> read_rows(const std::string& path, const OpenOptions& options) {
+  bool guessed = false;
+  std::string words = decode(read_bytes(path), guessed);
+  if (lower_extension(path) == "tvel") blank_titles(words);
+  blank_comments(words);
+  TextTable table(std::move(words));
+  std::vector<const TextRow*> data;
+  for (const TextRow& row : table.rows()) {
+    const bool name = !is_number(row.cells[0]) && row.count_numbers() < 2;  // of a boundary
+    const bool count = data.empty() && row.cells.size() == 1;               // of the rows
+    if (!name && !count) data.push_back(&row);
+  }
+  if (const auto guess = table.find_decimal_mark(data, {0, 1, 2}))
+    options.note(path + ": " + *guess);
+  std::vector<Row> rows;
+  for (const TextRow* each : data) {
+    const TextRow& row = *each;
+    rows.emplace_back(table.need(row, 0, "depth"), table.need(row, 1, "P speed"),
+                      table.need(row, 2, "S speed"));
+    if (rows.size() > 1 && rows.back()[0] < rows[rows.size() - 2][0])
+      fail("line ", row.line, ": the depth is less than the one before; sort the rows");
+    if (std::abs(rows.back()[0]) > 1e5)
+      fail("line ", row.line, ": the depth is beyond any planet's radius; give depths in km");
+  }
+  if (rows.size() < 2 || rows.back()[0] <= std::max(rows.front()[0], 0.0))
+    fail("it has no two rows of depth, vp and vs at different depths; check its format");
+  return rows;
+}
+
+/// Here speed is linear between rows, and elsewhere slowness is: close rows make that the same.
+std::vector<Row> subdivide(const std::vector<Row>& rows) {
+  std::vector<Row> result{rows.front()};
+  for (std::size_t n = 1; n < rows.size(); ++n) {
+    const Row change = rows[n] - rows[n - 1];
+    const double relative = change.tail<2>()
+                                .cwiseAbs()
+                                .cwiseQuotient(rows[n].tail<2>().cwiseAbs().cwiseMax(0.1))
+                                .maxCoeff();
+    const int pieces = change[0] > 0 ? 1 + static_cast<int>(std::min(relative, 2.0) / 2e-3) : 1;
+    for (int piece = 1; piece < pieces; ++piece)
+      result.emplace_back(rows[n - 1] + change * piece / pieces);
+    result.push_back(rows[n]);
+  }
+  return result;
+}
+
+/// In km. By TauP's rule the last row is the centre. But the Moon, Mars and the large moons of
+/// Jupiter all have radii over 1000 km and P speeds under 11 km/s, which the Earth's lower mantle
+/// exceeds; so other layers that stop short are taken as the Earth's outer part.
+double radius_of(const std::vector<Row>& rows, const std::string& path,
+                 const OpenOptions& options) {
+  constexpr double kEarth = 6371, kVenus = 6000;
+  const double bottom = rows.back()[0];
+  if (const std::optional<std::string> given = options.word("radius")) {
+    const double radius = need_number(*given, "`open_options` RADIUS");
+    if (radius < bottom || radius > 1e5)
+      fail("`open_options` RADIUS is ", radius, ", and the layers reach ", bottom,
+           " km; give it in km");
+    return radius;
+  }
+  if (is_earths_radius(1000 * bottom)) return bottom;
+  const double fastest = std::ranges::max(rows, {}, [](const Row& row) { return row[1]; })[1];
+  const bool earth = bottom < 1000 || (bottom < kVenus && fastest > 11);
+  options.note(text(path, ": its layers end at ", bottom, " km, ",
+                    earth ? "and are taken as the outer part of the Earth, of radius 6371 km"
+                          : "which is taken as the planet's radius",
+                    "; `open_options` RADIUS=KM overrides that"));
+  return earth ? kEarth : bottom;
+}
+
+}  // namespace
+
+Dataset open_layers(const std::string& path, const OpenOptions& options) {
+  const std::vector<Row> rows = subdivide(read_rows(path, options));
+  std::vector<double> depths;
+  std::vector<float> vp, vs;
+  for (const Row& row : rows) {
+    depths.push_back(row[0]);
+    vp.push_back(static_cast<float>(row[1]));
+    vs.push_back(static_cast<float>(row[2]));
+  }
+  Layout layout;
+  layout.set_kind(Grid::Kind::volume);
+  layout.sphere_radius = 1000 * radius_of(rows, path, options);
+  layout.axes[2] = Coordinate::listed("depth", "km", depths);
+  layout.axes[2].even.reset();  // its rows are no grid to solve on
+  return {{held_variable("vp", "km/s", layout, vp), held_variable("vs", "km/s", layout, vs)},
+          {},
+          {},
+          {}};
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,223 @@
+// NonLinLoc's time and angle grids, as Grid2Time writes them: ROOT.PHASE.STATION.time.{hdr,buf}.
+#include <Eigen/LU>
+#include <bit>
+#include <cmath>
+#include <filesystem>
+#include <iomanip>
+
+#include "base/words.hpp"
+#include "formats/formats.hpp"
+#include "formats/nonlinloc/angle_quality.hpp"
+#include "output/staging.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// Six decimals, or more where those would move the grid.
+std::string fixed(double value) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  out << std::fixed << std::setprecision(std::abs(std::remainder(value, 1e-6)) < 1e-10 ? 6 : 10)
+      << value + 0.0;
+  return out.str();
+}
+
+/// Names that are safe in a path and in a header, and that differ in any letter case.
+std::vector<std::string> safe_labels(const std::vector<Place>& sources) {
+  std::vector<std::string> labels;
+  Names taken(Names::Case::ignored);
+  for (const Place& source : sources) {
+    std::string stem = source.name.substr(0, 60);
+    std::ranges::replace_if(
+        stem,
+        [](char c) { return !std::isalnum(c, std::locale::classic()) && c != '-' && c != '.'; },
+        '_');
+    labels.push_back(taken.unique(stem));
+  }
+  return labels;
+}
+
+/// The direction in which a ray leaves a node for the station: tenths of a degree, with the
+/// quality in the dip's lowest four bits. In 2D the azimuth only says whether the ray leaves
+/// towards the station, which is against the distance axis, or away from it.
+float packed_angles(float dip, float azimuth, int quality, bool section) {
+  constexpr long kNoDip = 2000, kNoAzimuth = 4000, kTowards = 10, kAway = 65535;
+  const bool known = !std::isnan(dip), vertical = std::abs(dip - 90) > 89.9F;
+  const bool away = !vertical && azimuth < 180;
+  const long tenths = !known     ? kNoAzimuth
+                      : !section ? std::lround(10 * azimuth)
+                      : away     ? kAway
+                                 : kTowards;
+  const std::array words{
+      static_cast<std::uint16_t>(known ? quality + 16 * std::lround(10 * dip) : 16 * kNoDip),
+      static_cast<std::uint16_t>(tenths)};
+  return std::bit_cast<float>(words);
+}
+
+/// NonLinLoc's longitudes are within 180 degrees of zero.
+double within_half_turn(double longitude) { return wrapped_from(longitude, -180 - 1e-9); }
+
+class NonLinLocWriter final : public MapWriter {
+ public:
+  NonLinLocWriter(const std::string& path, MapPlan plan)
+      : MapWriter(std::move(plan)),
+        path_(path),
+        labels_(safe_labels(plan_.sources)),
+        section_(layout_.kind == Grid::Kind::section) {
+    if (!layout_.has_depth() || layout_.rotated())
+      fail("NonLinLoc's grids are unrotated sections and volumes; write NetCDF or GeoTIFF");
+    if (plan_.maps() != plan_.sources.size() || plan_.doubles || !plan_.creation_options.empty())
+      fail(
+          "NonLinLoc's grids hold float32 times for one station each; leave out `combine`, "
+          "`float64` and "
+          "`creation_options`");
+    for (const Place& source : plan_.sources) {
+      if (source.kind != Place::Kind::point)
+        fail("NonLinLoc's stations are points, and ", source.name, " is not one; write NetCDF");
+      if (section_ && (source.first()[0] != 0 || low_end(0) != 0))
+        fail(
+            "a 2D NonLinLoc grid starts at its station; put the source, and the section's start, "
+            "at x=0");
+    }
+    for (std::size_t n = 0; n < labels_.size() && plan_.note; ++n) {
+      if (labels_[n] != plan_.sources[n].name)
+        plan_.note(text("the grids of '", plan_.sources[n].name, "' are named ", labels_[n],
+                        "; use that name in the picks too"));
+    }
+    for (const Layer& layer : plan_.layers) {
+      if (layer.name != "traveltime" && !layer.name.starts_with("takeoff"))
+        fail("NonLinLoc has no grid for ", layer.name, "; ask for angles only");
+    }
+  }
+
+  std::vector<std::string> companions() const override {
+    std::vector<std::string> names;
+    for (std::size_t map = 0; map < plan_.maps(); ++map) {
+      for (const char* ending : {".hdr", ".buf"}) {
+        names.push_back(stem(map, "time") + ending);
+        names.push_back(stem(map, "angle") + ending);  // NonLinLoc would read an earlier run's
+      }
+    }
+    return names;
+  }
+
+  void write(std::size_t map, std::size_t layer, std::span<const float> values) override {
+    // NonLinLoc passes over a negative time.
+    if (layer == 0)
+      write_grid(map, "time", "TIME",
+                 [&](std::size_t n) { return std::isnan(values[n]) ? -1 : values[n]; });
+    if (layer == 1) dips_.assign(values.begin(), values.end());
+    if (layer < 2) return;
+    const std::vector<std::uint8_t> quality = angle_quality(plan_.grid, dips_, values);
+    write_grid(map, "angle", "ANGLE", [&](std::size_t n) {
+      return packed_angles(dips_[n], from_grid_north(n, values[n]), quality[n], section_);
+    });
+  }
+
+  void close() override {}
+
+ private:
+  /// A path that ends in .hdr or .buf names the one station's time grid itself.
+  std::string stem(std::size_t map, const std::string& content) const {
+    const bool named =
+        lower_extension(path_.string()) == "hdr" || lower_extension(path_.string()) == "buf";
+    std::string root = (named ? path_.stem() : path_.filename()).string();
+    if (!named || plan_.maps() > 1)
+      return text(root, ".", plan_.phase, ".", labels_[map], ".", content);
+    if (content == "time") return root;
+    return (root.ends_with(".time") ? root.substr(0, root.size() - 5) : root) + ".angle";
+  }
+
+  /// NonLinLoc counts azimuths from +y, which on a projected grid is not true north.
+  float from_grid_north(std::size_t node, float azimuth) const {
+    const GridData& grid = GridData::of(plan_.grid);
+    if (section_ || layout_.in_degrees() || !grid.surface) return azimuth;
+    const Vector ray(std::sin(azimuth * kDegree), std::cos(azimuth * kDegree), 0);
+    const Vector steps = grid.jacobian(grid.index_of_node(node)).inverse() * ray;
+    return static_cast<float>(
+        wrapped_from(std::atan2(steps[0] * step(0), steps[1] * step(1)) / kDegree, 0));
+  }
+
+  /// Kilometres, downward; or degrees.
+  double scale(int a) const {
+    return layout_.axes[a].metres == 0
+               ? 1
+               : layout_.axes[a].metres / (layout_.axes[a].up ? -1000 : 1000);
+  }
+  double step(int a) const { return plan_.grid.axis(a).step * scale(a); }
+  double low_end(int a) const {
+    return plan_.grid.axis(a).origin * scale(a) +
+           std::min(step(a), 0.0) * static_cast<double>(plan_.grid.axis(a).size - 1);
+  }
+
+  /// The first column to write, counted from the west. A global grid starts at 180 degrees west.
+  std::size_t first_column() const {
+    const std::size_t period = section_ ? 0 : GridData::of(plan_.grid).period();
+    const double columns = (180 - within_half_turn(low_end(0))) / std::abs(step(0));
+    return period == 0 ? 0 : static_cast<std::size_t>(std::ceil(columns - 1e-6)) % period;
+  }
+
+  double origin(int a) const {
+    if (a > 0 || section_ || !layout_.in_degrees()) return low_end(a);
+    return within_half_turn(low_end(0) + static_cast<double>(first_column()) * std::abs(step(0)));
+  }
+
+  std::string header(std::size_t map, const std::string& type) const {
+    std::vector<std::string> sizes, origins, steps;
+    for (int n = 0; n < 3; ++n) {
+      const int a = section_ ? std::max(n - 1, 0) : n;
+      sizes.push_back(text(section_ && n == 0 ? 1 : plan_.grid.axis(a).size));
+      origins.push_back(fixed(origin(a)));
+      steps.push_back(fixed(std::abs(step(a))));
+    }
+    const Place& source = plan_.sources[map];
+    Point at = section_ ? source.on_map : source.first();
+    if (layout_.in_degrees() && at[0] != 180) at[0] = within_half_turn(at[0]);
+    const int down = layout_.dimensions() - 1;
+    const auto rounded = [](double value) { return fixed(std::round(value * 1e6) / 1e6); };
+    const std::string transform = !layout_.nonlinloc_transform.empty() ? layout_.nonlinloc_transform
+                                  : layout_.in_degrees()               ? "TRANSFORM  GLOBAL"
+                                                                       : "TRANSFORM  NONE";
+    return text(joined(sizes, " "), "  ", joined(origins, " "), "  ", joined(steps, " "), " ", type,
+                section_ ? "2D" : "", " FLOAT\n", labels_[map], " ", rounded(at[0] * scale(0)), " ",
+                rounded(at[1] * scale(section_ ? 0 : 1)), " ",
+                rounded(source.first()[down] * scale(down)), "\n", transform, "\n\n");
+  }
+
+  /// With z fastest, and every axis ascending.
+  template <class Value>
+  void write_grid(std::size_t map, const std::string& content, const std::string& type,
+                  const Value& value) const {
+    const std::size_t nx = plan_.grid.axis(0).size, ny = plan_.grid.axis(1).size,
+                      nz = plan_.grid.axis(2).size;
+    const std::array reversed{step(0) < 0, step(1) < 0, !section_ && step(2) < 0};
+    std::vector<float> buffer;
+    buffer.reserve(plan_.grid.size());
+    const std::size_t first = first_column(), period = GridData::of(plan_.grid).period();
+    for (std::size_t n = 0; n < nx; ++n) {
+      const std::size_t i = first == 0 ? n : (first + n) % period;
+      for (std::size_t j = 0; j < ny; ++j) {
+        const std::size_t column =
+            (reversed[1] ? ny - 1 - j : j) * nx + (reversed[0] ? nx - 1 - i : i);
+        for (std::size_t k = 0; k < nz; ++k)
+          buffer.push_back(value((reversed[2] ? nz - 1 - k : k) * nx * ny + column));
+      }
+    }
+    write_bytes(path_.parent_path() / (stem(map, content) + ".buf"),
+                {reinterpret_cast<const char*>(buffer.data()), buffer.size() * sizeof(float)});
+    write_bytes(path_.parent_path() / (stem(map, content) + ".hdr"), header(map, type));
+  }
+
+  std::filesystem::path path_;
+  std::vector<std::string> labels_;
+  bool section_;
+  std::vector<float> dips_;
+};
+
+}  // namespace
+
+std::unique_ptr<MapWriter> make_nonlinloc_writer(const std::string& path, MapPlan plan) {
+  return std::make_unique<NonLinLocWriter>(path, std::move(plan));
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+
+#include "points/places.hpp"
+
+namespace ngspm::detail {
+
+/// What the columns of a table, or the fields of a vector layer, mean.
+class PlaceColumns {
+ public:
+  explicit PlaceColumns(const std::vector<std::string>& titles);
+
+  /// Whether these are titles of coordinates at all.
+  bool has_coordinates() const {
+    return has("x") && (has("y") || has("z") || has("depth") || has("elevation"));
+  }
+
+  /// Whether x or a longitude is among them, if no other coordinate.
+  bool has_x() const { return has("x"); }
+
+  /// The columns that are read as numbers.
+  std::vector<std::size_t> numeric() const;
+
+  /// A row's cells: as text, and as a number or an Error that says `what` was wanted.
+  struct Row {
+    std::function<std::string(std::size_t column)> word;
+    std::function<double(std::size_t column, const std::string& what)> number;
+  };
+
+  /// Sets the name, the origin time and, if there is a column for it, the vertical coordinate.
+  void describe(const Row& row, GivenPlace& place) const;
+
+  /// The same, with a point from the coordinate columns.
+  GivenPlace read(const Row& row) const;
+
+  /// Names the columns that have no role.
+  void note_unused(const Note& note) const;
+
+  /// Call it before reading rows. Drops what this model has no use for, and says what was assumed.
+  void fit_to(const Layout& model, const Note& note);
+
+ private:
+  struct Column {
+    std::size_t place;
+    std::string name, unit;
+    int rank;
+  };
+
+  bool has(const std::string& role) const { return columns_.contains(role); }
+  double metres(const std::string& role, double otherwise) const;
+  double seconds_per_unit() const;
+
+  std::vector<std::string> titles_;
+  std::map<std::string, Column> columns_;  ///< by role
+};
+
+}  // namespace ngspm::detail

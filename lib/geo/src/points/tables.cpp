@@ -1,0 +1,123 @@
+// Points in text tables.
+#include <algorithm>
+
+#include "points/columns.hpp"
+#include "text/table_heading.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// Titles for a table that has none: the model's own axes, with a name before or after them.
+Titles implied_titles(const TextRow& row, const Layout& model) {
+  const std::size_t numbers = row.count_numbers();
+  Titles titles{"x", model.kind == Grid::Kind::section ? "z" : "y"};
+  if (model.kind == Grid::Kind::volume && numbers == 3) titles.emplace_back("z");
+  if (numbers != titles.size() || row.cells.size() > titles.size() + 1) {
+    fail(
+        "line ", row.line, " has ", row.cells.size(),
+        " columns, and no header says what they are; add one with titles such as name, x, y, z, or "
+        "give them as in `point_columns` name,lat,lon,elevation");
+  }
+  if (row.cells.size() > titles.size())
+    titles.insert(is_number(row.cells[0]) ? titles.end() : titles.begin(), "name");
+  return titles;
+}
+
+/// Such as "name, longitude, latitude, z (km, down)".
+std::string in_words(Titles titles, const Layout& model) {
+  for (std::string& title : titles) {
+    if (title == "z")
+      title += text(" (", model.depth().units, model.depth().up ? ", up)" : ", down)");
+    if (!model.in_degrees() || model.kind == Grid::Kind::section) continue;
+    title = title == "x" ? "longitude" : title == "y" ? "latitude" : title;
+  }
+  return joined(titles);
+}
+
+/// The row before the first of the data, unless that is a comment.
+const TextRow* row_above(const TextTable& table, const TextRow& first) {
+  return &first == table.rows().data() || (&first - 1)->comment ? nullptr : &first - 1;
+}
+
+/// Throws Error for a table whose rows have no second coordinate.
+void require_two_coordinates(const TextTable& table, const Heading& heading, const Layout& model) {
+  const char* second = model.kind == Grid::Kind::section ? "z or depth" : "y or latitude";
+  for (const TextRow& row : table.rows()) {
+    if (!heading.data.empty() && &row == heading.data[0]) return;
+    const bool header = heading.data.empty() || &row == row_above(table, *heading.data[0]);
+    if (header && row.count_numbers() == 0 && PlaceColumns(row.cells).has_x())
+      fail("line ", row.line, " has no column for ", second, "; add one");
+    if (heading.data.empty() && !row.comment && row.count_numbers() == 1)
+      fail("line ", row.line, " has only one number, and so no ", second, "; add that column");
+  }
+}
+
+Titles titles_for_untitled(const TextTable& table, const TextRow& first, const Layout& model,
+                           const std::string& columns, const Note& note) {
+  if (!columns.empty()) {
+    Titles titles = split(columns, ',');
+    if (!PlaceColumns(titles).has_coordinates())
+      fail("`point_columns` ", columns, " names no two coordinates; give them as in name,lat,lon");
+    while (titles.size() < first.cells.size()) titles.push_back(text("column ", titles.size() + 1));
+    return titles;
+  }
+  const TextRow* above = row_above(table, first);
+  if (above && above->cells.size() == first.cells.size()) {
+    fail("line ", above->line,
+         " names no coordinates, and gives none; title the columns x, y, z or lon, lat, depth_km, "
+         "or give `point_columns`");
+  }
+  Titles titles = implied_titles(first, model);
+  note(text("its columns have no titles, and are taken as ", in_words(titles, model),
+            "; `point_columns` overrides that, as in `point_columns` name,lat,lon,elevation"));
+  return titles;
+}
+
+GivenPlace read_row(const TextTable& table, const TextRow& row, const PlaceColumns& columns,
+                    std::size_t width) {
+  if (lower(row.cells[0]) == "total")
+    fail("line ", row.line, " is a row of totals, not a place; remove it");
+  if (row.cells.size() > width) {
+    fail("line ", row.line, " has ", row.cells.size(), " columns for ", width,
+         " titles; quote a name that holds a separator, and write numbers with a decimal point");
+  }
+  GivenPlace place = columns.read(
+      {[&](std::size_t n) { return n < row.cells.size() ? row.cells[n] : ""; },
+       [&](std::size_t n, const std::string& what) { return table.need(row, n, what); }});
+  place.origin = text("line ", row.line);
+  return place;
+}
+
+}  // namespace
+
+std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
+                                         const std::string& columns, const Note& note) {
+  TextTable table(std::move(bytes));
+  if (table.guessed_encoding())
+    note(
+        "it is not UTF-8, so its names are read as Windows-1252; save it as UTF-8 if they look "
+        "wrong");
+  const Heading heading = find_heading(
+      table, [](const Titles& titles) { return PlaceColumns(titles).has_coordinates(); },
+      [](const TextRow& row) { return row.count_numbers() >= 2; }, note);
+  Titles titles = heading.commented && !columns.empty() ? Titles() : heading.titles;
+  if (titles.empty() && (columns.empty() || heading.data.empty()))
+    require_two_coordinates(table, heading, model);
+  if (heading.data.empty()) return {};
+  if (!titles.empty() && !columns.empty())
+    note("it has titles of its own, so `point_columns` does not apply to it");
+  if (titles.empty()) titles = titles_for_untitled(table, *heading.data[0], model, columns, note);
+  Declarations(table).add_units(titles);
+
+  PlaceColumns roles(titles);
+  roles.note_unused(note);
+  roles.fit_to(model, note);
+  if (const auto guess = table.find_decimal_mark(heading.data, roles.numeric())) note(*guess);
+  std::vector<GivenPlace> places;
+  places.reserve(heading.data.size());
+  for (const TextRow* row : heading.data)
+    places.push_back(read_row(table, *row, roles, titles.size()));
+  return places;
+}
+
+}  // namespace ngspm::detail

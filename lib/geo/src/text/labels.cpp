@@ -1,0 +1,84 @@
+#include "text/labels.hpp"
+
+#include <algorithm>
+
+#include "base/words.hpp"
+#include "units/units.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// The runs of letters and digits in a label, without its unit and what it says of its origin.
+std::vector<std::string> words_in(const std::string& label) {
+  std::string name = name_and_unit(label).first;
+  std::ranges::replace_if(
+      name,
+      [](char c) {
+        return c != '\'' && (c & 0x80) == 0 && !std::isalnum(c, std::locale::classic());
+      },
+      ' ');
+  std::vector<std::string> words = split(name, ' ');
+  std::erase(words, "");
+  words.erase(std::ranges::find(words, "from"), words.end());
+  return words;
+}
+
+}  // namespace
+
+std::pair<std::string, std::string> name_and_unit(const std::string& label) {
+  std::string name = trimmed(lower(label.starts_with('#') ? label.substr(1) : label)), unit;
+  if (const std::size_t open = name.find_first_of("(["); open != std::string::npos) {
+    unit = trimmed(name.substr(open + 1, name.find_first_of(")]", open) - open - 1));
+    name = trimmed(name.substr(0, open));
+  }
+  if (const std::size_t at = name.rfind('_'); unit.empty() && at != std::string::npos &&
+                                              factor_to_si(name.substr(at + 1), Quantity::slowness))
+    return {name.substr(0, at), name.substr(at + 1)};
+  std::ranges::replace_if(
+      name, [](char c) { return c == ' ' || c == '-' || c == '/'; }, '_');
+  if (name.ends_with('.')) name.pop_back();
+  const std::size_t last = name.rfind('_');
+  if (unit.empty() && last != std::string::npos && metres_in(name.substr(last + 1)))
+    return {name.substr(0, last), name.substr(last + 1)};
+  return {name, among(unit, "° °n °e") ? "degrees" : unit};
+}
+
+char axis_named(const std::string& name) {
+  const std::string word = lower(name);
+  if (among(word, "x lon long lng longitude easting east distance dist offset range")) return 'x';
+  if (among(word, "y lat latitude northing north")) return 'y';
+  return among(word, "z depth dep") || names_height(word) ? 'z' : 0;
+}
+
+bool names_degrees(const std::string& name) {
+  return among(lower(name), "lon long lng longitude lat latitude");
+}
+
+bool names_height(const std::string& name) {
+  return among(lower(name), "elevation elev ele height altitude alt");
+}
+
+std::string first_word(const std::string& label) {
+  const std::vector<std::string> words = words_in(label);
+  return words.empty() ? "" : words.front();
+}
+
+bool has_word(const std::string& label, const std::string& word) {
+  return std::ranges::count(words_in(label), word) > 0;
+}
+
+DeclaredWave wave_named(const std::string& label) {
+  const std::vector<std::string> words = words_in(label);
+  bool p = false, s = false;
+  for (std::size_t n = 0; n < words.size(); ++n) {
+    const bool last = n + 1 == words.size();
+    const bool lettered = !last && among(words[n + 1], "wave waves velocity speed slowness");
+    p = p || among(words[n], "vp vpv vph pwave compressional") || (lettered && words[n] == "p");
+    s = s || among(words[n], "vs30 vsv vsh swave shear") ||
+        (lettered && among(words[n], "s sv sh")) ||
+        (words[n] == "vs" && (n == 0 || last));  // between two words it may mean "versus"
+  }
+  return p == s ? DeclaredWave::none : p ? DeclaredWave::P : DeclaredWave::S;
+}
+
+}  // namespace ngspm::detail

@@ -1,0 +1,35 @@
+// Units as files spell them.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "media/parameters.hpp"
+
+namespace ngspm::detail {
+
+/// Metres in a unit of length, 0 for degrees, and nothing for anything else.
+std::optional<double> metres_in(const std::string& unit);
+
+/// Whether a length is counted from sea level upward, as "m a.s.l." is.
+bool counts_upward(const std::string& unit);
+
+/// Whether degrees are counted to the west or the south.
+bool counts_backward(const std::string& unit);
+
+/// Seconds in a unit of time, and nothing for anything else.
+std::optional<double> seconds_in(const std::string& unit);
+
+/// A name that metres_in() knows, or else one such as "20 m".
+std::string length_unit_name(double metres);
+
+/// The factor to SI units, or to degrees; nothing if the unit is not one of this quantity.
+std::optional<double> factor_to_si(const std::string& unit, Quantity quantity);
+
+/// Whether an attribute says nothing, as "", "1" or "unknown" do for a speed.
+bool says_nothing(const std::string& unit);
+
+/// The likely unit of a quantity whose typical value is this.
+const char* unit_by_magnitude(Quantity quantity, double typical);
+
+}  // namespace ngspm::detail

@@ -1,0 +1,218 @@
+// Gathers what a Figure shows from the files.
+#include <ngspm/plot.hpp>
+
+#include "assembly/assembly.hpp"
+#include "figure.hpp"
+#include "formats/formats.hpp"
+#include "output/staging.hpp"
+#include "resample/target_grid.hpp"
+
+namespace ngspm {
+namespace detail {
+namespace {
+
+class Plot {
+ public:
+  Plot(const std::string& map, const PlotOptions& wanted)
+      : wanted_(wanted), path_(split_part(map).first), inputs_{path_} {
+    const Variable& variable =
+        in_file(path_, [&] { return std::cref(open(split_part(map).second)); });
+    Layout own = variable.layout;
+    const UnitChoices units({}, {});
+    in_file(path_, [&] { units.settle_declared(own, true); });
+    units.settle_rest(own, 1);
+    layout_ = choose_grid(own, {});
+    if (layout_.kind == Grid::Kind::volume) choose_slice();
+    if (layout_.kind != Grid::Kind::volume && wanted_.slice)
+      fail("`slice` cuts a volume, and ", path_, " is not one; leave it out");
+    set_axes();
+    figure_.colours =
+        in_file(path_, [&] { return resample(variable, own, layout_, {Blend::linear}); });
+    figure_.colour_label =
+        variable.units.empty() ? variable.name : text(variable.name, " (", variable.units, ")");
+    if (variable.name == "traveltime") add_isochrones();
+    for (const auto& [name, place] : dataset_.sources) {
+      if (on_slice(place, own)) figure_.sources.push_back(spot_of(place));
+    }
+    if (!wanted_.model.empty()) add_model();
+    if (!wanted_.rays.empty()) add_rays();
+  }
+
+  void write(const std::string& output) const {
+    if (lower_extension(output) != "png")
+      fail(output, ": pictures are PNG; give it the extension .png");
+    Staging staging(output, {wanted_.overwrite, inputs_});
+    in_file(output, [&] { write_bytes(staging.file(), draw(figure_)); });
+    staging.commit();
+  }
+
+ private:
+  /// The variable to draw, for the chosen source.
+  const Variable& open(const std::string& part) {
+    dataset_ = open_dataset(path_, options_);
+    if (dataset_.metadata.contains("ngspm_levels") && part.empty())
+      fail("it holds a volume as bands; draw one with FILE@NUMBER, or write NetCDF to slice it");
+    const bool combined =
+        std::ranges::count(dataset_.variables, "source_index", &Variable::name) > 0;
+    if (combined && !wanted_.source.empty())
+      fail("it is one map of all its sources; leave `source` out");
+    const std::size_t chosen = combined ? 0 : choose_source(part);
+    if (!combined && dataset_.sources.size() > 1) {
+      const auto source = dataset_.sources[chosen];
+      options_ = OpenOptions({text("SELECT=source=", chosen)});
+      dataset_ = open_dataset(path_, options_);
+      dataset_.sources = {source};
+    }
+    std::vector<const Variable*> matches;
+    for (const Variable& variable : dataset_.variables) {
+      if (variable.name == (part.empty() ? "traveltime" : part) && variable.problem.empty())
+        matches.push_back(&variable);
+    }
+    return matches.empty() ? pick(dataset_, part) : *matches[std::min(chosen, matches.size() - 1)];
+  }
+
+  /// By its name, or else as the band that is asked for belongs.
+  std::size_t choose_source(const std::string& part) const {
+    const std::size_t count = dataset_.sources.size();
+    if (wanted_.source.empty()) {
+      if (count < 2 || !to_number(part) || !dataset_.variables[0].layout.raster) return 0;
+      return (&pick(dataset_, part) - dataset_.variables.data()) * count /
+             dataset_.variables.size();
+    }
+    if (count == 0) fail("it records no sources; leave `source` out");
+    std::vector<std::string> names;
+    for (const auto& source : dataset_.sources) names.push_back(source.first);
+    const auto found = std::ranges::find(names, wanted_.source);
+    if (found == names.end())
+      fail("it has no source '", wanted_.source, "'; did you mean '",
+           Error::likely(wanted_.source, names), "'?");
+    return found - names.begin();
+  }
+
+  /// By default, the level of the source.
+  void choose_slice() {
+    int cut = 2;
+    double value = dataset_.sources.empty() || std::isnan(dataset_.sources[0].second[2])
+                       ? layout_.axes[2].values.front()
+                       : dataset_.sources[0].second[2];
+    if (wanted_.slice) {
+      const std::string& name = wanted_.slice->axis;
+      if (!axis_named(name)) fail("`slice` ", name, " is no axis; give x, y or z");
+      cut = axis_named(name) - 'x';
+      value = wanted_.slice->value;
+    }
+    if (layout_.rotated() && cut != 2)
+      fail("a rotated grid is cut only at a depth; give `slice` z=VALUE");
+    const auto [low, high] = std::ranges::minmax(layout_.axes[cut].values);
+    const bool longitude = cut == 0 && layout_.in_degrees();
+    if (wanted_.slice && !longitude && (value < low || value > high))
+      fail("`slice` is at ", value, "; give a place from ", low, " to ", high, " ",
+           layout_.axes[cut].units);
+    layout_.axes[cut].respace({1, value, 1});
+    shown_ = {cut == 0 ? 1 : 0, cut == 2 ? 1 : 2};
+    figure_.title = text(layout_.axes[cut].name, " = ", value, " ", layout_.axes[cut].units);
+  }
+
+  void set_axes() {
+    const Coordinate &across = layout_.axes[shown_[0]], &up = layout_.axes[shown_[1]];
+    const Axis x = across.even.value_or(Axis{}), y = up.even.value_or(Axis{});
+    figure_.columns = across.size();
+    figure_.origin = {x.origin, y.origin};
+    figure_.steps << (x.size == 1 && x.step == 0 ? 1 : x.step), layout_.x_per_row,
+        layout_.y_per_column, (y.size == 1 && y.step == 0 ? 1 : y.step);
+    figure_.y_down = shown_[1] >= layout_.horizontal_axes() && !up.up;
+    figure_.aspect = true_length(shown_[1]) / true_length(shown_[0]);
+    figure_.x_label = text(across.name, " (", across.units, ")");
+    figure_.y_label = text(up.name, " (", up.units, ")");
+    figure_.title = wanted_.title.value_or(figure_.title);
+    figure_.width = wanted_.width;
+  }
+
+  double true_length(int a) const {
+    if (layout_.axes[a].metres > 0) return layout_.axes[a].metres;
+    const double latitude =
+        a == 0 && layout_.horizontal_axes() == 2
+            ? (layout_.axes[1].values.front() + layout_.axes[1].values.back()) / 2
+            : 0;
+    return layout_.sphere_radius * kDegree * std::cos(latitude * kDegree);
+  }
+
+  /// To within a step of the volume's.
+  bool on_slice(const Point& point, const Layout& volume) const {
+    if (layout_.kind != Grid::Kind::volume) return true;
+    const int cut = 3 - shown_[0] - shown_[1];
+    const double gap = point[cut] - layout_.axes[cut].values[0];
+    return std::abs(cut == 0 && layout_.in_degrees() ? wrapped_near(gap, 0) : gap) <=
+           std::abs(volume.axes[cut].even.value_or(Axis{}).step);
+  }
+
+  Spot spot_of(Point point) const {
+    const std::vector<double>& x = layout_.axes[0].values;
+    if (layout_.in_degrees()) point[0] = wrapped_near(point[0], (x.front() + x.back()) / 2);
+    return {point[shown_[0]], point[shown_[1]]};
+  }
+
+  /// By default they are spaced for most of the map, and not for its slowest corner.
+  void add_isochrones() {
+    std::vector<float> times = figure_.colours;
+    std::erase_if(times, [](float time) { return std::isnan(time); });
+    if (times.empty()) return;
+    std::ranges::sort(times);
+    const double span =
+        std::max<double>(times[times.size() * 19 / 20] - times[0], (times.back() - times[0]) / 10);
+    figure_.isochrones = contours_of(figure_.colours, figure_.columns,
+                                     wanted_.interval.value_or(round_interval(span, 20)));
+  }
+
+  void add_model() {
+    ReadOptions options;
+    options.note = wanted_.note;
+    const Model model = read_model(wanted_.model, options);
+    const bool shear = dataset_.metadata["ngspm_wave"] == "S" && model.has(Parameter::vs);
+    const Parameter speed = shear ? Parameter::vs : leading_parameter(model);
+    const Layout own = layout_of(model.grid());
+    figure_.colours = in_file(wanted_.model, [&] {
+      return resample(held_variable("", "", own, model.values(speed)), own, layout_,
+                      {Blend::linear});
+    });
+    figure_.colour_label = text(
+        name_of(speed), " (", quantity_of(speed) == Quantity::speed ? "m/s" : unit_of(speed), ")");
+    std::ranges::copy(ModelFiles::of(model).paths, std::back_inserter(inputs_));
+  }
+
+  void add_rays() {
+    const std::string path = inputs_.emplace_back(wanted_.rays);
+    std::optional<Transformer> to_map;
+    for (const GivenPlace& ray :
+         in_file(path, [&] { return read_place_vectors(path, layout_, {}, true); })) {
+      if (!ray.crs.empty() && !to_map) to_map.emplace(layout_in(ray.crs), layout_);
+      std::vector<Spot>& spots = figure_.rays.emplace_back();
+      for (Point point : ray.parts[0]) {
+        if (to_map) point = (*to_map)(point);
+        if (ray.vertical == GivenPlace::Vertical::metres_down && layout_.has_depth())
+          point[2] /= layout_.depth().metres * (layout_.depth().up ? -1 : 1);
+        spots.push_back(spot_of(point));
+      }
+    }
+  }
+
+  const PlotOptions& wanted_;
+  std::string path_;
+  std::vector<std::string> inputs_;
+  OpenOptions options_;
+  Dataset dataset_;
+  Layout layout_;                   ///< of what is drawn: a slice has one sample on its third axis
+  std::array<int, 2> shown_{0, 1};  ///< the axes across and up the page
+  Figure figure_;
+};
+
+}  // namespace
+}  // namespace detail
+
+void plot(const std::string& map, const std::string& picture, const PlotOptions& options) {
+  if (options.width < 200 || options.width > 8000)
+    detail::fail("`width` is ", options.width, "; give a whole number from 200 to 8000");
+  detail::Plot(map, options).write(picture);
+}
+
+}  // namespace ngspm

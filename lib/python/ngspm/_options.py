@@ -1,0 +1,93 @@
+"""Keyword arguments on their way to the library, and its notes on their way back."""
+from __future__ import annotations
+
+import os
+import re
+import sys
+import tempfile
+import warnings
+from contextlib import contextmanager
+from typing import Any, Callable, Iterator, Mapping, Optional, TypeVar, Union
+
+from . import _ngspm
+from ._ngspm import Error
+
+Path = Union[str, "os.PathLike[str]"]
+Progress = Callable[[float], Optional[bool]]
+Result = TypeVar("Result")
+
+
+class InputWarning(UserWarning):
+    """A guess or a doubt about the input, which may mean a wrong or a missing time.
+
+    The message says how to override a guess.
+    """
+
+
+def warn(message: str) -> None:
+    """Points at the caller's own line, however deep in this package the note arose."""
+    level = 1
+    while sys._getframe(level).f_back and sys._getframe(level).f_globals.get("__package__") == __package__:
+        level += 1
+    warnings.warn(message, InputWarning, stacklevel=level + 1)
+
+
+@contextmanager
+def temporary_file(name: str) -> Iterator[str]:
+    """A path for an object that goes through a file's reader. Messages give only its name."""
+    with tempfile.TemporaryDirectory(prefix="ngspm-") as folder:
+        yield os.path.join(folder, name)
+
+
+def plain(message: str) -> str:
+    return re.sub(re.escape(os.path.join(tempfile.gettempdir(), "ngspm-")) + r"\w+/", "", message)
+
+
+def call(function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Result:
+    """Calls one of the library's functions, and turns what it notes into warnings.
+
+    They are issued after a failure too, because a wrong guess is often its cause.
+    """
+    notes: list[str] = []
+    try:
+        return function(*arguments, keywords | {"warnings": notes})
+    except Error as error:
+        error.args = (plain(str(error)),)
+        raise
+    finally:
+        for note in notes:
+            warn(plain(note))
+
+
+def _choice(what: str, word: str, choices: Mapping[str, int]) -> int:
+    for name, number in choices.items():
+        if name.lower() == word.lower():
+            return number
+    raise Error(f"{what} is {word!r}; give one of {', '.join(choices)}")
+
+
+def wave_number(wave: Optional[str]) -> int:
+    return 0 if wave is None else _choice("wave", wave, {"qP": 1, "qSV": 2, "qSH": 3, "P": 1, "S": 4})
+
+
+def method_number(method: str) -> int:
+    return _choice("method", method, {"ngspm": 0, "classic": 1, "oum": 2})
+
+
+def is_path(thing: Any) -> bool:
+    return isinstance(thing, (str, os.PathLike))
+
+
+def path_or_none(path: Optional[Path]) -> Optional[str]:
+    return None if path is None else os.fspath(path)
+
+
+def pairs(name: str, mapping: Optional[Mapping[str, Any]]) -> list[str]:
+    if not isinstance(mapping or {}, Mapping):
+        raise TypeError(f"{name} is {mapping!r}; give a dict of names and values")
+    return [f"{key}={value}" for key, value in (mapping or {}).items()]
+
+
+def need_files() -> None:
+    if not hasattr(_ngspm, "read_model"):
+        raise Error("this ngspm was built without GDAL; install it again without NGSPM_GEO=OFF")

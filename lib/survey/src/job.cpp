@@ -1,0 +1,144 @@
+#include "job.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "assembly/assembly.hpp"
+#include "base/gdal_support.hpp"
+#include "march/kernel.hpp"
+#include "rays/solution.hpp"
+#include "support/threads.hpp"
+
+namespace ngspm {
+namespace detail {
+
+Job::Job(Model model, const std::vector<Site>& sources, const SurveyOptions& options,
+         OriginTime origin)
+    : options_(options), origin_(origin), model_(std::move(model)) {
+  if (sources.empty()) fail("no source is given; give one or more");
+  std::ranges::transform(sources, std::back_inserter(sources_), Place::of);
+  const ModelFiles files = ModelFiles::of(*model_);
+  model_paths_ = files.paths;
+  const double start = omp_get_wtime();
+  in_file(files.name, [&] { solver_.emplace(*model_, options.wave, options.threads); });
+  summary_.solve_seconds = omp_get_wtime() - start;
+  summary_.medium = medium().description;
+  summary_.vector_target = vector_target();
+  summary_.sources = sources.size();
+  summary_.threads = options.threads > 0 ? options.threads : omp_get_max_threads();
+  if (options.wave == Wave::automatic && medium().shear)
+    note("the model has no P speed, so the times are those of S");
+  check_sources();
+}
+
+void Job::check_sources() const {
+  Names names;
+  for (const Place& source : sources_) {
+    if (!names.take(source.name))
+      fail("two sources are called '", source.name, "'; rename one of them");
+    try {
+      solver().check(source.source().delayed(-left_out(source)));
+    } catch (const Error& error) {
+      fail(source.origin, source.from_file ? " (" + source.name + ")" : "", ": ",
+           model_paths_.empty() ? "" : text("in ", model_paths_[0], ", "), error.what(), ".",
+           source.hint);
+    }
+  }
+  if (std::ranges::all_of(sources_, [&](const Place& source) {
+        return !source.times && source.delay > options_.max_time;
+      }))
+    fail("`max_time` ", options_.max_time, " is before every source fires; raise it");
+}
+
+Protection Job::protection(const WriteOptions& files, const std::vector<Site>& receivers) const {
+  std::set<const std::vector<std::string>*> lists;
+  for (const Place& source : sources_) lists.insert(source.files.get());
+  for (const Site& receiver : receivers) lists.insert(Place::of(receiver).files.get());
+  lists.erase(nullptr);
+  Protection protection{files.overwrite, files.keep};
+  const auto add = std::back_inserter(protection.inputs);
+  std::ranges::copy(model_paths_, add);
+  for (const std::vector<std::string>* list : lists) {
+    for (const std::string& path : *list) {
+      protection.inputs.push_back(path);
+      if (files.overwrite) std::ranges::copy(files_of(path), add);
+    }
+  }
+  return protection;
+}
+
+Metadata Job::metadata(const WriteOptions& files) const {
+  Metadata metadata = describe_run(files.command);
+  metadata.merge(describe_solve(medium(), options_.method));
+  return metadata;
+}
+
+void Job::advance(double share) {
+  if (!options_.progress) return;
+  const std::lock_guard lock(mutex_);
+  done_ = std::min(done_ + share, 1.0);
+  if (!options_.progress(done_)) throw Cancelled();
+}
+
+void Job::commit(const std::vector<Staging*>& outputs, const WriteOptions& files) {
+  advance(1);
+  if (files.cancelled && files.cancelled()) throw Cancelled();
+  Staging::commit_all(outputs);
+}
+
+/// Whole sources side by side scale best. Each needs its nodes, and room to pack its maps.
+int Job::side_by_side(int sources) const {
+  const double fit = available_memory() / (2 * Solution::bytes_needed(medium().lattice));
+  const int threads = summary_.threads;
+  if (2 * sources <= threads || 2 * fit <= threads) return 1;
+  return static_cast<int>(std::clamp<double>(fit, 1, std::min(threads, sources)));
+}
+
+void Job::solve(const std::vector<std::size_t>& which, double share, const Use& use) {
+  const int count = static_cast<int>(which.size()), team = side_by_side(count);
+  std::vector<double> seconds(team);
+  const auto solve_one = [&](int n, int thread) {
+    const Place& source = sources_[which[n]];
+    Options options{options_.method, team > 1 ? 1 : options_.threads,
+                    options_.max_time - left_out(source), [&, done = 0.0](double fraction) mutable {
+                      advance(share * (fraction - std::exchange(done, fraction)));
+                      return true;
+                    }};
+    const double start = omp_get_wtime();
+    const Traveltimes times = solver().solve(source.source().delayed(-left_out(source)), options);
+    seconds[thread] += omp_get_wtime() - start;
+    use(which[n], times);
+    const std::lock_guard lock(mutex_);
+    summary_.counts += times.counts();
+    summary_.unreached_nodes = std::max(summary_.unreached_nodes, times.unreached());
+  };
+  if (team == 1) {
+    for (int n = 0; n < count; ++n) solve_one(n, 0);
+  } else {
+    FirstError error;
+#pragma omp parallel for num_threads(team) schedule(dynamic)
+    for (int n = 0; n < count; ++n) error.guard(n, [&] { solve_one(n, omp_get_thread_num()); });
+    error.rethrow();
+  }
+  summary_.solve_seconds += std::ranges::max(seconds);
+}
+
+void Job::solve_all(const Use& use) {
+  std::vector<std::size_t> all(sources_.size());
+  std::iota(all.begin(), all.end(), 0);
+  solve(all, 1 / static_cast<double>(all.size()), use);
+}
+
+}  // namespace detail
+
+SurveySummary solve_each(Model model, const std::vector<Site>& sources,
+                         const std::function<void(std::size_t, const Traveltimes&)>& use,
+                         const SurveyOptions& options) {
+  detail::Job job(std::move(model), sources, options, detail::Job::OriginTime::included);
+  job.drop_model();
+  job.solve_all(use);
+  job.advance(1);
+  return job.summary();
+}
+
+}  // namespace ngspm

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <mutex>
+#include <ngspm/survey.hpp>
+
+#include "dataset/provenance.hpp"
+#include "output/staging.hpp"
+#include "points/places.hpp"
+
+namespace ngspm::detail {
+
+/// A model, prepared once, and its sources, each checked before any is solved.
+class Job {
+ public:
+  /// Maps hold each source's origin time in float32. Rays add it afterwards, and lose nothing.
+  enum class OriginTime { included, left_out };
+
+  /// `options` must outlive the job.
+  Job(Model model, const std::vector<Site>& sources, const SurveyOptions& options,
+      OriginTime origin);
+
+  /// Frees the model's samples, which solving does not need.
+  void drop_model() { model_.reset(); }
+
+  const Model& model() const { return model_.value(); }
+  const Solver& solver() const { return solver_.value(); }
+  const Medium& medium() const { return Medium::of(solver()); }
+  const Grid& grid() const { return solver().grid(); }
+  const std::vector<Place>& sources() const { return sources_; }
+  const SurveyOptions& options() const { return options_; }
+
+  /// Solves these sources, several at once if the cores and the memory allow. `use` is called on
+  /// the solving thread, in no fixed order. Each solve advances the progress by `share`.
+  using Use = std::function<void(std::size_t source, const Traveltimes&)>;
+  void solve(const std::vector<std::size_t>& which, double share, const Use& use);
+  void solve_all(const Use& use);
+
+  /// Reports the progress, and throws Cancelled if the caller says so. Any thread may call it.
+  void advance(double share = 0);
+  void note(const std::string& message) const {
+    if (options_.note) options_.note(message);
+  }
+
+  /// Of the solves so far.
+  SurveySummary summary() const { return summary_; }
+
+  /// What outputs must not replace, with the files that these receivers came from.
+  Protection protection(const WriteOptions& files, const std::vector<Site>& receivers = {}) const;
+
+  /// What outputs record of the run and the solve.
+  Metadata metadata(const WriteOptions& files) const;
+
+  /// Puts complete outputs in place, unless the job is cancelled.
+  void commit(const std::vector<Staging*>& outputs, const WriteOptions& files);
+
+ private:
+  double left_out(const Place& source) const {
+    return origin_ == OriginTime::left_out ? source.delay : 0;
+  }
+  void check_sources() const;
+  int side_by_side(int sources) const;
+
+  const SurveyOptions& options_;
+  OriginTime origin_;
+  std::optional<Model> model_;
+  std::vector<std::string> model_paths_;
+  std::vector<Place> sources_;
+  std::optional<Solver> solver_;
+  std::mutex mutex_;  ///< guards the two below
+  SurveySummary summary_;
+  double done_ = 0;
+};
+
+}  // namespace ngspm::detail

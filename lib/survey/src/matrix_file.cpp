@@ -1,0 +1,47 @@
+#include "matrix_file.hpp"
+
+#include "support/text.hpp"
+
+namespace ngspm::detail {
+
+MatrixFile::MatrixFile(const std::string& path, Parameter parameter, const Protection& protection,
+                       const Metadata& metadata)
+    : path_(path), staging_(path, protection), file_(staging_.file()) {
+  file_ << "%%MatrixMarket matrix coordinate real general\n"
+        << "% Seconds per unit of " << name_of(parameter) << " (" << unit_of(parameter) << ")\n"
+        << "% A row per source and receiver, receivers fastest. A column per node: x fastest, then "
+           "y, then z.\n";
+  for (auto [name, value] : metadata) {
+    std::ranges::replace(value, '\n', ' ');
+    file_ << "% " << name << ": " << value.substr(0, 960)
+          << '\n';  // the format's lines end at 1024
+  }
+  sizes_at_ = file_.tellp();
+  file_.precision(9);
+  file_ << sizes();
+}
+
+/// Of one length, since it is written again at the end.
+std::string MatrixFile::sizes() const {
+  std::string line = text(rows_, " ", columns_, " ", entries_);
+  line.resize(50, ' ');
+  return line + "\n";
+}
+
+void MatrixFile::append(const SparseRows& rows) {
+  for (Eigen::Index row = 0; row < rows.rows(); ++row) {
+    for (SparseRows::InnerIterator entry(rows, row); entry; ++entry)
+      file_ << rows_ + row + 1 << ' ' << entry.col() + 1 << ' ' << entry.value() << '\n';
+  }
+  rows_ += rows.rows();
+  columns_ = rows.cols();
+  entries_ += rows.nonZeros();
+}
+
+void MatrixFile::close() {
+  file_.seekp(sizes_at_) << sizes();
+  file_.close();
+  if (!file_) fail(path_, ": it cannot be written; check that the disk has room");
+}
+
+}  // namespace ngspm::detail

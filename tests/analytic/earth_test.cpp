@@ -1,0 +1,65 @@
+// Grids in degrees, made without any file, against distances on a sphere and an ellipsoid.
+#include <Eigen/Geometry>
+
+#include "support.hpp"
+
+namespace ngspm::test {
+namespace {
+
+constexpr Grid::Ellipsoid kSphere{6371, 0};
+
+Vec from_centre(const Point& p) {
+  const double lon = p[0] * kDegree, lat = p[1] * kDegree;
+  return (kSphere.radius - p[2]) *
+         Vec(std::cos(lat) * std::cos(lon), std::cos(lat) * std::sin(lon), std::sin(lat));
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(earth)
+
+BOOST_AUTO_TEST_CASE(a_global_map_follows_great_circles_over_the_date_line_and_the_poles) {
+  const Grid grid = Grid::map({360, -180, 1}, {181, -90, 1}).on_earth(kSphere);
+  const Point source{170, 60, 0};
+  const Traveltimes times = solve(Model(grid).set(velocity, 4), Source(source));
+  BOOST_TEST(largest_error(times, [&](const Point& p) {
+               const Vec a = from_centre(source), b = from_centre(p);
+               const double angle = std::atan2(a.cross(b).norm(), a.dot(b));
+               return angle < 150 * kDegree ? kSphere.radius * angle / 4 : NAN;
+             }) < 1);  // of up to 4170 s, with 28 s to a cell
+}
+
+BOOST_AUTO_TEST_CASE(rays_in_a_uniform_earth_are_chords) {
+  const Point source{10, 45, 20};
+  const Grid volume = Grid::volume({41, 8, 0.1}, {41, 43, 0.1}, {31, 0, 5}).on_earth(kSphere);
+  BOOST_TEST(largest_error(solve(Model(volume).set(vp, 6), Source(source)), [&](const Point& p) {
+               return p[2] < 100 ? (from_centre(p) - from_centre(source)).norm() / 6 : NAN;
+             }) < 5e-3);
+  const Grid section = Grid::section({201, 0, 0.1}, {61, 0, 5}).on_earth(kSphere);
+  BOOST_CHECK_CLOSE(solve(Model(section).set(vp, 6), {0, 0}).at({20, 0}),
+                    2 * kSphere.radius * std::sin(10 * kDegree) / 6, 1e-3);
+}
+
+/// WGS 84's meridian is 10001.965729 km long from the equator to a pole.
+BOOST_AUTO_TEST_CASE(the_default_ellipsoid_is_wgs84_in_metres) {
+  const Grid grid = Grid::map({5, -1, 0.5}, {181, 0, 0.5}).on_earth({});
+  BOOST_CHECK_CLOSE(solve(Model(grid).set(velocity, 1000), {0, 0}).at({0, 90}), 10001.965729, 1e-3);
+}
+
+BOOST_AUTO_TEST_CASE(impossible_earths_are_refused) {
+  BOOST_TEST(refuses(
+      [] {
+        Grid::map({3, 0, 1}, {3, 100, 1}).on_earth(kSphere);
+      },
+      {"latitude 100", "pole"}));
+  BOOST_TEST(refuses([] { Grid::map({3}, {3}).on_earth({6378, 298}); }, {"flattening"}));
+  BOOST_TEST(refuses(
+      [] {
+        Grid::section({3}, {3, 0, 1e4}).on_earth(kSphere);
+      },
+      {"depth 20000", "one unit"}));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace ngspm::test

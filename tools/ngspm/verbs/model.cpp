@@ -1,0 +1,35 @@
+// ngspm model: the assembled, resampled model.
+#include <ngspm/inspect.hpp>
+
+#include "cli/common_options.hpp"
+#include "cli/console.hpp"
+#include "verbs/verbs.hpp"
+
+namespace ngspm::program {
+namespace {
+
+void run(const Arguments& arguments) {
+  const Model model = read_model(arguments.operand(0), read_options(arguments));
+  WriteOptions options = write_options(arguments);
+  options.keep = inspect(model, wave_of(arguments)).files;  // which also checks every node
+  catch_interrupts();
+  write(arguments.operand(1), model, options);
+  if (arguments.has("wave"))
+    notes_for(arguments)(
+        "the file holds the model for every wave; give -wave again when you solve on it");
+}
+
+}  // namespace
+
+Verb model_verb() {
+  return {"model",
+          "MODEL OUTPUT",
+          "Writes the model as it is solved: assembled, resampled and in SI units.",
+          {model_options(), grid_options(),
+           output_options({format_option(), creation_option(), type_option()})},
+          {"ngspm model -p epsilon=eps.tif -p delta=0.05 vp.tif shale.nc",
+           "ngspm model -te 5 40 15 48 -tr 0.1 -zrange 0 200 -dz 2 ak135.tvel alps.nc"},
+          run};
+}
+
+}  // namespace ngspm::program

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+
+namespace ngspm::program {
+
+Verb traveltime_verb();
+Verb rays_verb();
+Verb model_verb();
+Verb info_verb();
+Verb plot_verb();
+
+inline std::vector<Verb> all_verbs() {
+  return {traveltime_verb(), rays_verb(), model_verb(), info_verb(), plot_verb()};
+}
+
+}  // namespace ngspm::program
