@@ -22,7 +22,11 @@ class _Job:
     def __init__(self, model: Any, sources: Any, *,
                  wave: Optional[str] = None, method: str = "ngspm", threads: int = 0,
                  max_time: float = math.inf, progress: Optional[Progress] = None,
-                 origin_times: Optional[ArrayLike] = None, points_crs: Optional[str] = None) -> None:
+                 origin_times: Optional[ArrayLike] = None, points_crs: Optional[str] = None,
+                 **unknown: Any) -> None:
+        if unknown:
+            raise TypeError(f"there is no option {', '.join(unknown)} here; those for the model go to "
+                            "read_model(), and those for points to read_sources()")
         self.model, self.progress, self.points_crs = as_model(model)._snapshot(), progress, points_crs
         self.sources = sites_of(self.model, sources, "source", origin_times, points_crs=points_crs)
         self.keywords = dict(wave=wave_number(wave), method=method_number(method), threads=threads,

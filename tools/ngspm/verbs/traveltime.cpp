@@ -77,8 +77,7 @@ Verb traveltime_verb() {
       {"ngspm traveltime -source 1520000,5190000 vs30.tif times.tif",
        "ngspm traveltime -p epsilon=eps.tif -p delta=0.05 -source 4600,25 vp.sgy times.nc",
        "ngspm traveltime -sources stations.csv -wave S -tr 0.05 0.05 -dz 2 cascadia.nc tables.nc",
-       "ngspm traveltime -sources stations.in -of NonLinLoc -extra angles layer.P.mod.hdr "
-       "time/layer",
+       "ngspm traveltime -sources stations.in -of NonLinLoc -extra angles a.P.mod.hdr time/a",
        "ngspm traveltime -sources nlloc.in   # its GTFILES gives MODEL and OUTPUT"},
       run,
       job_of_control_file};

@@ -1,5 +1,4 @@
-// One trial ray: the time at a node along a given ray direction, and the correction to that
-// direction.
+// One trial ray: the time at a node along a given direction, and the correction to that direction.
 //
 // The time is the interpolated time at the ray's foot plus the time along the ray. By Fermat's
 // principle it is least for the true ray, so one Newton step on the foot's place removes nearly
@@ -87,7 +86,7 @@ class LocalSolver {
   }
 
  private:
-  /// A ray need not go back further than a few of the node's slowest steps last.
+  /// A ray need not go back for longer than a few of the node's slowest steps take.
   HWY_INLINE Floats walk_limit(const Targets<D>& targets, Floats plane_time) const {
     const Lattice& lattice = setting_.medium.lattice;
     return min(kWalkSteps * targets.slowest / plane_time,

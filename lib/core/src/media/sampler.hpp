@@ -9,8 +9,7 @@
 
 namespace ngspm::detail {
 
-/// Reads a parameterization's parameters node by node, checks them and applies the
-/// parameterization.
+/// Reads a model's parameters node by node, checks them, and converts them to coefficients.
 class Sampler {
  public:
   Sampler(const Model& model, const Parameterization& given);

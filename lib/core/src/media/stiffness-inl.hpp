@@ -1,5 +1,4 @@
-// The Hamiltonian of qP waves in any elastic medium: H^2 is the Christoffel matrix's largest
-// eigenvalue.
+// qP waves in any elastic medium: H^2 is the Christoffel matrix's largest eigenvalue.
 #if defined(NGSPM_STIFFNESS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_STIFFNESS_INL
 #undef NGSPM_STIFFNESS_INL

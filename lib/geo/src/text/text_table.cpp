@@ -1,6 +1,7 @@
 #include "text/text_table.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 
@@ -115,7 +116,7 @@ char find_separator(const std::vector<std::string_view>& lines) {
     if (titles.count_numbers() == 0 && titles.width == last.width && last.count_numbers() >= 2)
       return separator;
   }
-  return std::ranges::max({'\t', ';', '|', ',', ' '}, {},
+  return std::ranges::max(std::array{'\t', ';', '|', ',', ' '}, {},
                           [&](char separator) { return score_of(separator, rows); });
 }
 
