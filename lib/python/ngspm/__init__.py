@@ -15,7 +15,7 @@ Arrays have the axes of the model's coordinates, in that order. A point is alway
 Solving releases the GIL, and several threads may use one Solver.
 """
 from . import _ngspm
-from ._model import WGS84, Model, inspect, read_model
+from ._model import Model, inspect, read_model
 from ._ngspm import Cancelled, Error, OutOfMemory
 from ._options import InputWarning
 from ._plot import plot
@@ -28,8 +28,9 @@ __all__ = ["Cancelled", "Error", "InputWarning", "Model", "OutOfMemory", "Ray", 
            "read_receivers", "read_sources", "solve", "trace_rays", "write_rays", "write_tables"]
 __version__ = _ngspm.version()
 
+#: The equatorial radius in metres and the flattening of WGS 84, for the `earth` of a Model.
+WGS84 = (6378137.0, 1 / 298.257223563)
+
 Error.__doc__ = "Bad input. The message names the cause, the place and the remedy."
 Cancelled.__doc__ = "A progress function returned False."
 OutOfMemory.__doc__ = "A grid will not fit in memory. It is raised before anything is allocated."
-for _kind in InputWarning, Model, Ray, Rays, Site, Solver, Source, Traveltimes:
-    _kind.__module__ = __name__

@@ -13,9 +13,6 @@ from ._ngspm import Error
 from ._options import (Path, call, is_path, need_files, pairs, path_or_none, plain, temporary_file,
                        wave_number)
 
-#: The equatorial radius in metres and the flattening of WGS 84, for the `earth` of a Model.
-WGS84 = (6378137.0, 1 / 298.257223563)
-
 _ON_EARTH = {"lon": "x", "longitude": "x", "lat": "y", "latitude": "y", "depth": "z"}
 
 
