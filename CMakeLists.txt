@@ -26,6 +26,7 @@ endif()
 include(cmake/targets.cmake)
 
 add_subdirectory(lib/core)
+add_subdirectory(lib/tomography)
 add_subdirectory(lib/c)
 if(NGSPM_FORTRAN)
   enable_language(Fortran)

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes the sample models and stations. They are invented, and describe no real place.
+"""Writes the sample models, stations and picks. They are invented, and describe no real place.
 
     data/generate.py [FOLDER]
 """
@@ -11,6 +11,8 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal, osr
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import dijkstra
 
 Array = NDArray[Any]
 
@@ -78,11 +80,53 @@ def crust(path: Path) -> None:
                  {"vp": (vp, "km/s"), "vs": (np.round(vp / 1.73, 2), "km/s")})
 
 
+def hillside_at(x: Array) -> tuple[Array, Array]:
+    """The depths of the ground and of the bedrock."""
+    return (22 - 0.03 * x + 14 * np.exp(-((x - 170) / 60) ** 2),
+            2 + 52 * np.exp(-((x - 180) / 150) ** 2) + 3 * np.sin(x / 25))
+
+
+def hillside(folder: Path) -> None:
+    """A refraction line over a valley: soil that stiffens with depth, on bedrock that crops out."""
+    x, z = np.arange(0, 401, 2.0), np.arange(0, 101, 2.0)
+    ground, bedrock = hillside_at(x)
+    vp = np.round(600 + 12 * np.maximum(z[:, None] - ground, 0))
+    write_netcdf(folder / "soil.nc", {"z": (z, "m"), "x": (x, "m")},
+                 {"vp": (vp, "m/s"), "vs": (vp / 2, "m/s")})
+    for name, depth in ("ground", ground), ("bedrock", bedrock):
+        np.savetxt(folder / f"{name}.csv", np.c_[x, -depth], "%.2f", ",", header="x,elevation", comments="")
+    (folder / "spread.csv").write_text(
+        "name,x\n" + "".join(f"G{n + 1:02},{30 * n + 25}\n" for n in range(13)))
+
+
+def refraction_picks(path: Path) -> None:
+    """First arrivals along that line with 0.7 ms of noise, from shortest paths in a dense graph."""
+    x, burial = np.meshgrid(np.arange(0, 401, 2.0), np.arange(0, 50.0))
+    z, nodes = hillside_at(x)[0] + burial, np.arange(x.size).reshape(x.shape)
+    starts, ends = (np.concatenate(part) for part in zip(*(
+        (nodes[max(-j, 0):50 - max(j, 0), :201 - i].ravel(), nodes[max(j, 0):50 + min(j, 0), i:].ravel())
+        for i in range(6) for j in range(-7, 8) if np.gcd(i, j) == 1 and (i, j) > (0, 0))))
+    dx, dz = x.flat[ends] - x.flat[starts], z.flat[ends] - z.flat[starts]
+    seconds = np.zeros(len(starts))
+    for share in (np.arange(12) + 0.5) / 12:
+        (ground, bedrock), depth = hillside_at(x.flat[starts] + share * dx), z.flat[starts] + share * dz
+        seconds += np.hypot(dx, dz) / 12 / np.where(depth > bedrock, 3200, 600 + 12 * (depth - ground))
+    places = np.arange(4, 197, 4)
+    times = dijkstra(coo_matrix((seconds, (starts, ends)), (x.size, x.size)), False, places[::4])[:, places]
+    times += np.random.default_rng(0).normal(0, 0.0007, times.shape)
+    rows = [f"{4 * s + 1} {g + 1} {time:.5f}\n" for (s, g), time in np.ndenumerate(times) if 4 * s != g]
+    path.write_text(f"{len(places)} # points\n#x y\n"
+                    + "".join(f"{x.flat[n]:g} {-z.flat[n]:.2f}\n" for n in places)
+                    + f"{len(rows)} # picks\n#s g t\n" + "".join(rows))
+
+
 def main(folder: Path) -> None:
     gdal.UseExceptions()
     valley(folder / "valley.tif")
     shale(folder / "shale.nc")
     crust(folder / "crust.nc")
+    hillside(folder)
+    refraction_picks(folder / "picks.sgt")
     (folder / "stations.csv").write_text(
         "name,longitude,latitude,elevation_m\nWEST,9.4,45.8,420\nPEAK,10.6,46.5,1850\n"
         "EAST,11.6,46.1,730\nPLAIN,10.5,45.2,40\n")

@@ -10,13 +10,15 @@ target_compile_options(core_tests PRIVATE -O1 -Wno-missing-field-initializers -W
 ngspm_sanitize_lightly(core_tests)
 target_precompile_headers(core_tests PRIVATE analytic/support.hpp)
 set_source_files_properties(analytic/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-target_link_libraries(core_tests PRIVATE ngspm::core ngspm::c Boost::unit_test_framework hwy::hwy Threads::Threads)
+target_link_libraries(core_tests PRIVATE ngspm::core ngspm::tomography ngspm::c Boost::unit_test_framework hwy::hwy
+  Threads::Threads)
 
 # This case runs alone: threads that wait for each other crawl while other tests hold the cores.
 set(threads properties/any_thread_count_gives_the_same_bits)
 add_test(NAME core.threads COMMAND core_tests --run_test=${threads})
 set_tests_properties(core.threads PROPERTIES RUN_SERIAL ON)
-foreach(suite media earth fronts windows robustness properties rays sensitivities interface constants)
+foreach(suite media earth fronts windows robustness rough cells surfaces phases properties rays sensitivities
+              gradients tomography interface constants)
   add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite} --run_test=!${threads})
 endforeach()
 foreach(target narrowest middle)
@@ -56,7 +58,7 @@ endif()
 foreach(target IN LISTS fuzzers)
   ngspm_configure(${target})
   target_compile_options(${target} PRIVATE -O1 -Wno-missing-field-initializers)
-  target_link_libraries(${target} PRIVATE ngspm_geo_inside)
+  target_link_libraries(${target} PRIVATE ngspm_survey_inside)
 endforeach()
 add_test(NAME parsers.seeded COMMAND fuzz_seeded)
 set_tests_properties(parsers.seeded PROPERTIES TIMEOUT 120)

@@ -15,6 +15,7 @@ gdal.UseExceptions()
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("NGSPM_BUILD", ROOT / "build")).resolve()
 PROGRAM = str(BUILD / "bin/ngspm")
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "-n", "2"]
 UNITS = {"x": "m", "y": "m", "z": "m", "depth": "km", "lon": "degrees_east", "lat": "degrees_north",
          "vp": "m/s", "vs": "m/s", "velocity": "m/s"}
 
@@ -129,6 +130,11 @@ def read_raster(path, band=1):
     row, column = np.indices(shape) + 0.5
     return (np.frombuffer(samples).reshape(shape), t[0] + t[1] * column + t[2] * row,
             t[3] + t[4] * column + t[5] * row)
+
+
+def picture(path):
+    raster = gdal.Open(path)
+    return np.frombuffer(raster.ReadRaster(), "u1").reshape(-1, raster.RasterYSize, raster.RasterXSize)
 
 
 def times(words):

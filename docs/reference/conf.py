@@ -8,6 +8,7 @@ project = "ngspm"
 extensions = ["sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 autodoc_default_options = {"members": True, "undoc-members": True}
 autodoc_inherit_docstrings = False
+autodoc_mock_imports = ["torch"]
 autodoc_typehints = "none"
 default_role = "literal"
 html_theme = "nature"

@@ -35,6 +35,43 @@ module ngspm_c_interface
       type(c_funptr), value :: speed
       type(c_error), intent(out) :: error
     end function
+    integer(c_int) function c_model_set_interpolation(model, interpolation, error) &
+      bind(c, name='ngspm_model_set_interpolation')
+      import
+      type(c_ptr), value :: model
+      integer(c_int), value :: interpolation
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_model_set_ground(model, z, count, error) bind(c, name='ngspm_model_set_ground')
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(in) :: z(*)
+      integer(c_size_t), value :: count
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_model_add_horizon(model, name, z, count, error) &
+      bind(c, name='ngspm_model_add_horizon')
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(in) :: z(*)
+      integer(c_size_t), value :: count
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_model_set_outside(model, earth, error) bind(c, name='ngspm_model_set_outside')
+      import
+      type(c_ptr), value :: model, earth
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_solver_create_for_phase(model, code, threads, out, error) &
+      bind(c, name='ngspm_solver_create_for_phase')
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: code(*)
+      integer(c_int), value :: threads
+      type(c_ptr), intent(inout) :: out
+      type(c_error), intent(out) :: error
+    end function
     integer(c_int) function c_model_set_constant(model, name, number, error) &
       bind(c, name='ngspm_model_set_constant')
       import
@@ -201,6 +238,10 @@ module ngspm_c_interface
       import
       type(c_ptr), value :: handle
     end function
+    type(c_ptr) function c_ray_pieces(handle) bind(c, name='ngspm_ray_pieces')
+      import
+      type(c_ptr), value :: handle
+    end function
     type(c_ptr) function c_matrix_row_starts(handle) bind(c, name='ngspm_matrix_row_starts')
       import
       type(c_ptr), value :: handle
@@ -213,6 +254,39 @@ module ngspm_c_interface
       import
       type(c_ptr), value :: handle
     end function
+    integer(c_int) function c_gradient_create(model, solver, threads, out, error) bind(c, name='ngspm_gradient_create')
+      import
+      type(c_ptr), value :: model, solver
+      integer(c_int), value :: threads
+      type(c_ptr), intent(inout) :: out
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_gradient_add(gradient, times, points, weights, count, by_source, error) &
+      bind(c, name='ngspm_gradient_add')
+      import
+      type(c_ptr), value :: gradient, times
+      real(c_double), intent(in) :: points(*), weights(*)
+      integer(c_size_t), value :: count
+      real(c_double), intent(out), optional :: by_source(3)
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_gradient_add_field(gradient, times, weights, by_source, error) &
+      bind(c, name='ngspm_gradient_add_field')
+      import
+      type(c_ptr), value :: gradient, times, weights
+      real(c_double), intent(out), optional :: by_source(3)
+      type(c_error), intent(out) :: error
+    end function
+    integer(c_int) function c_gradient_get(gradient, name, derivatives, error) bind(c, name='ngspm_gradient_get')
+      import
+      type(c_ptr), value :: gradient, derivatives
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_error), intent(out) :: error
+    end function
+    subroutine c_gradient_free(handle) bind(c, name='ngspm_gradient_free')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
     subroutine c_model_free(handle) bind(c, name='ngspm_model_free')
       import
       type(c_ptr), value :: handle

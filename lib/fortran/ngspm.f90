@@ -2,15 +2,15 @@
 !!
 !! Arrays of nodes are (nx, ny), (nx, nz) or (nx, ny, nz), and points are in the same order; z is
 !! down. Procedures that can fail take the optional `stat` and `errmsg`, as ALLOCATE does; without
-!! `stat`, a failure stops the program with the message. Call `free` on a model, a solver and
-!! times when done with them. Assignment copies only their handle, so free just one of the two.
-!! Give optional arguments by keyword.
+!! `stat`, a failure stops the program with the message. Call `free` on a model, a solver, times
+!! and a gradient when done with them. Assignment copies only their handle, so free just one of the
+!! two. Give optional arguments by keyword.
 module ngspm
   use, intrinsic :: iso_c_binding
   use ngspm_c_interface
   implicit none
   private
-  public :: ngspm_model, ngspm_solver, ngspm_times, ngspm_ray, ngspm_speed, ngspm_progress
+  public :: ngspm_model, ngspm_solver, ngspm_times, ngspm_ray, ngspm_gradient, ngspm_speed, ngspm_progress
 
   integer, parameter, public :: NGSPM_OK = 0  !< It succeeded.
   integer, parameter, public :: NGSPM_INVALID = 1  !< An argument is wrong, or the model that the arguments describe.
@@ -21,6 +21,10 @@ module ngspm
   integer, parameter, public :: NGSPM_MAP = 0  !< x and y
   integer, parameter, public :: NGSPM_SECTION = 1  !< x and z
   integer, parameter, public :: NGSPM_VOLUME = 2  !< x, y and z
+
+  integer, parameter, public :: NGSPM_INTERPOLATION_SLOWNESS = 0  !< the time per unit length varies linearly
+  integer, parameter, public :: NGSPM_INTERPOLATION_SPEED = 1  !< the speed does
+  integer, parameter, public :: NGSPM_INTERPOLATION_CUBIC = 2  !< a smooth field, except where the samples jump
 
   integer, parameter, public :: NGSPM_WAVE_AUTOMATIC = 0  !< qP, or the only speed that the model has
   integer, parameter, public :: NGSPM_WAVE_QP = 1  !< the compressional wave
@@ -35,7 +39,7 @@ module ngspm
   integer, parameter, public :: NGSPM_RAY_OK = 0  !< the path runs from the source to the receiver
   integer, parameter, public :: NGSPM_RAY_OUTSIDE = 1  !< the receiver is not in the grid
   integer, parameter, public :: NGSPM_RAY_UNREACHED = 2  !< no wave arrives at the receiver
-  integer, parameter, public :: NGSPM_RAY_LOST = 3  !< the time is good, but no path led back to the source
+  integer, parameter, public :: NGSPM_RAY_LOST = 3  !< no path was found whose own time is within 10% of the map's
 
   integer, parameter, public :: NGSPM_COUNT_UNREACHED = 0  !< nodes that are no barrier and have no time
   integer, parameter, public :: NGSPM_COUNT_BANDS = 1  !< turns of the march
@@ -56,13 +60,26 @@ module ngspm
     !> Frees its memory.
     procedure :: free => free_model
     procedure, private :: set_single, set_double
-    !> set(name, values) copies a parameter from a scalar or an array of the grid's shape.
+    !> set(name, values) copies a parameter from a scalar or an array of the grid's shape. A name
+    !! such as 'moho:vp' sets it from that horizon down to the next.
     generic :: set => set_single, set_double
     !> set_function(speed) describes the medium by an ngspm_speed, in place of any parameters.
     procedure :: set_function
+    !> set_interpolation(interpolation) chooses what lies between the samples, by an
+    !! NGSPM_INTERPOLATION constant.
+    procedure :: set_interpolation
+    !> set_ground(z) sets the free surface from a double-precision scalar, or from an array (nx) or
+    !! (nx, ny) of its coordinates on the vertical axis.
+    procedure :: set_ground
+    !> add_horizon(name, z) adds a surface at which the medium jumps, below those that the model has.
+    !! `z` is as for the ground, and NaN where the horizon is absent.
+    procedure :: add_horizon
+    !> set_outside(earth) gives the layered Earth through which the wave of a source outside the grid
+    !! comes: a section on the Earth, whose x is the distance in degrees from 0 on.
+    procedure :: set_outside
   end type
 
-  !> A model prepared for one wave. Each kind of solve replaces whatever `times` held, and takes
+  !> A model prepared for one arrival. Each kind of solve replaces whatever `times` held, and takes
   !! the optional `threads`, `max_time`, `method`, `origin_time` and `progress`.
   type :: ngspm_solver
     private
@@ -70,7 +87,8 @@ module ngspm
     integer, allocatable :: nodes(:)
   contains
     !> create(model) takes the optional `wave` and `threads`. By default the wave is qP, or the
-    !! only one that the model has, and all cores are used.
+    !! only one that the model has, and all cores are used. In the place of the wave, `phase`
+    !! takes the code of a later arrival, such as 'PmP'.
     procedure :: create => create_solver
     !> Frees its memory.
     procedure :: free => free_solver
@@ -88,7 +106,7 @@ module ngspm
     procedure :: sensitivity
   end type
 
-  !> First-arrival times from one source.
+  !> The times of one arrival from one source.
   type :: ngspm_times
     private
     type(c_ptr) :: handle = c_null_ptr
@@ -108,6 +126,26 @@ module ngspm
     generic :: get => get_single, get_double
   end type
 
+  !> The derivatives of a weighted sum of times by a model's values, by the adjoint method. Its arrays
+  !! have double precision.
+  type :: ngspm_gradient
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    integer, allocatable :: nodes(:)
+  contains
+    !> create(model, solver) starts from zero, and takes the optional `threads`.
+    procedure :: create => create_gradient
+    !> Frees its memory.
+    procedure :: free => free_gradient
+    !> add(times, points, weights) adds the times at points, which are (axis, point), each times its
+    !! weight. The optional `by_source` gets that sum's derivative by the source's position.
+    procedure :: add
+    !> add_field(times, weights) does the same with a weight for each node.
+    procedure :: add_field
+    !> get(name, derivatives) fills an array of the grid's shape, for a parameter or for 'slowness'.
+    procedure :: get => get_derivatives
+  end type
+
   !> A ray. Its directions have the components east, north and down.
   type :: ngspm_ray
     integer :: status = NGSPM_RAY_LOST  !< Whether it has a path.
@@ -117,6 +155,9 @@ module ngspm
     real(c_double), allocatable :: points(:, :)  !< The path as (axis, point), the source first.
     real(c_double) :: path_time = 0  !< The source's time plus the integral along the path.
     real(c_double) :: slowness(3) = 0  !< The time's gradient at the receiver.
+    !> The leg of the phase and the layer of each straight piece, as (2, piece), both from 0. There are
+    !! none if the model has no surfaces.
+    integer, allocatable :: pieces(:, :)
   end type
 
   abstract interface
@@ -227,6 +268,78 @@ contains
                 error, stat, errmsg)
   end subroutine
 
+  subroutine set_interpolation(self, interpolation, stat, errmsg)
+    class(ngspm_model), intent(inout) :: self
+    integer, intent(in) :: interpolation
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    call report(c_model_set_interpolation(self%handle, interpolation, error), error, stat, errmsg)
+  end subroutine
+
+  !> A surface's values in a row. There are none, and that is reported, if it does not fit the grid.
+  function columns_of(self, z, stat, errmsg) result(values)
+    type(ngspm_model), intent(in) :: self
+    real(c_double), intent(in) :: z(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), allocatable :: values(:)
+    logical :: good
+
+    allocate (values(0))
+    good = allocated(self%nodes)
+    if (good .and. rank(z) > 0) good = rank(z) == size(self%nodes) - 1
+    if (good .and. rank(z) > 0) good = all(shape(z) == self%nodes(:rank(z)))
+    if (refused(good, 'a surface needs one value, or one for each column of the grid', stat, errmsg)) return
+    select rank (z)
+    rank (0)
+      values = [z]
+    rank (1)
+      values = z
+    rank (2)
+      values = reshape(z, [size(z)])
+    end select
+  end function
+
+  subroutine set_ground(self, z, stat, errmsg)
+    class(ngspm_model), intent(inout) :: self
+    real(c_double), intent(in) :: z(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    associate (values => columns_of(self, z, stat, errmsg))
+      if (size(values) > 0) &
+        call report(c_model_set_ground(self%handle, values, size(values, kind=c_size_t), error), error, stat, errmsg)
+    end associate
+  end subroutine
+
+  subroutine add_horizon(self, name, z, stat, errmsg)
+    class(ngspm_model), intent(inout) :: self
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: z(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    associate (values => columns_of(self, z, stat, errmsg))
+      if (size(values) > 0) &
+        call report(c_model_add_horizon(self%handle, trim(name)//c_null_char, values, size(values, kind=c_size_t), error), &
+                    error, stat, errmsg)
+    end associate
+  end subroutine
+
+  subroutine set_outside(self, earth, stat, errmsg)
+    class(ngspm_model), intent(inout) :: self
+    type(ngspm_model), intent(in) :: earth
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    call report(c_model_set_outside(self%handle, earth%handle, error), error, stat, errmsg)
+  end subroutine
+
   ! C calls these two, with the caller's own procedure as the context.
   recursive real(c_double) function call_speed(point, direction, context) bind(c, name='')
     real(c_double), intent(in) :: point(3), direction(3)
@@ -287,16 +400,24 @@ contains
     end select
   end subroutine
 
-  subroutine create_solver(self, model, wave, threads, stat, errmsg)
+  subroutine create_solver(self, model, wave, threads, stat, errmsg, phase)
     class(ngspm_solver), intent(inout) :: self
     type(ngspm_model), intent(in) :: model
     integer, intent(in), optional :: wave, threads
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
+    character(*), intent(in), optional :: phase
     type(c_error) :: error
+    integer(c_int) :: status
 
     call self%free()
-    call report(c_solver_create(model%handle, or_zero(wave), or_zero(threads), self%handle, error), error, stat, errmsg)
+    if (refused(.not. (present(phase) .and. present(wave)), 'a phase names its own waves; leave out wave', stat, errmsg)) return
+    if (present(phase)) then
+      status = c_solver_create_for_phase(model%handle, trim(phase)//c_null_char, or_zero(threads), self%handle, error)
+    else
+      status = c_solver_create(model%handle, or_zero(wave), or_zero(threads), self%handle, error)
+    end if
+    call report(status, error, stat, errmsg)
     if (c_associated(self%handle)) self%nodes = model%nodes
   end subroutine
 
@@ -485,6 +606,7 @@ contains
     type(c_error) :: error
     type(c_ptr) :: handle
     real(c_double), pointer :: direction(:), points(:, :)
+    integer(c_int), pointer :: pieces(:, :)
 
     handle = c_null_ptr
     if (wrong_point(self%nodes, receiver, stat, errmsg)) return
@@ -503,6 +625,11 @@ contains
     if (size(ray%points) > 0) then
       call c_f_pointer(c_ray_points(handle), points, [3, size(ray%points, 2)])
       ray%points = points(:size(receiver), :)
+    end if
+    allocate (ray%pieces(2, merge(size(ray%points, 2) - 1, 0, c_associated(c_ray_pieces(handle)))))
+    if (size(ray%pieces) > 0) then
+      call c_f_pointer(c_ray_pieces(handle), pieces, shape(ray%pieces))
+      ray%pieces = pieces
     end if
     call c_ray_free(handle)
   end subroutine
@@ -539,6 +666,67 @@ contains
       derivatives = values
     end if
     call c_matrix_free(matrix)
+  end subroutine
+
+  subroutine create_gradient(self, model, solver, threads, stat, errmsg)
+    class(ngspm_gradient), intent(inout) :: self
+    type(ngspm_model), intent(in) :: model
+    type(ngspm_solver), intent(in) :: solver
+    integer, intent(in), optional :: threads
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    call self%free()
+    call report(c_gradient_create(model%handle, solver%handle, or_zero(threads), self%handle, error), error, stat, errmsg)
+    if (c_associated(self%handle)) self%nodes = model%nodes
+  end subroutine
+
+  subroutine add(self, times, points, weights, by_source, stat, errmsg)
+    class(ngspm_gradient), intent(inout) :: self
+    type(ngspm_times), intent(in) :: times
+    real(c_double), intent(in) :: points(:, :), weights(:)
+    real(c_double), intent(out), optional :: by_source(3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    if (refused(size(points, 2) == size(weights), 'each point needs one weight', stat, errmsg)) return
+    if (wrong_point(times%nodes, sum(points, 2), stat, errmsg)) return
+    call report(c_gradient_add(self%handle, times%handle, points, weights, size(weights, kind=c_size_t), by_source, error), &
+                error, stat, errmsg)
+  end subroutine
+
+  subroutine add_field(self, times, weights, by_source, stat, errmsg)
+    class(ngspm_gradient), intent(inout) :: self
+    type(ngspm_times), intent(in) :: times
+    real(c_double), intent(in), contiguous, target :: weights(..)
+    real(c_double), intent(out), optional :: by_source(3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    if (wrong_shape(times%nodes, shape(weights), stat, errmsg)) return
+    call report(c_gradient_add_field(self%handle, times%handle, c_loc(weights), by_source, error), error, stat, errmsg)
+  end subroutine
+
+  subroutine get_derivatives(self, name, derivatives, stat, errmsg)
+    class(ngspm_gradient), intent(in) :: self
+    character(*), intent(in) :: name
+    real(c_double), intent(inout), contiguous, target :: derivatives(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_error) :: error
+
+    if (wrong_shape(self%nodes, shape(derivatives), stat, errmsg)) return
+    call report(c_gradient_get(self%handle, trim(name)//c_null_char, c_loc(derivatives), error), error, stat, errmsg)
+  end subroutine
+
+  subroutine free_gradient(self)
+    class(ngspm_gradient), intent(inout) :: self
+
+    call c_gradient_free(self%handle)
+    call forget(self%handle, self%nodes)
   end subroutine
 
   subroutine free_model(self)

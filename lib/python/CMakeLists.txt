@@ -5,9 +5,9 @@ find_package(pybind11 2.9 REQUIRED CONFIG)
 # The package is put together in python/ngspm under the build folder. It holds the libraries' code
 # itself, so that it needs none of their files.
 set(package ${PROJECT_BINARY_DIR}/python/ngspm)
-Python_add_library(_ngspm MODULE WITH_SOABI bindings/core.cpp)
+Python_add_library(_ngspm MODULE WITH_SOABI bindings/core.cpp bindings/tomography.cpp)
 if(NGSPM_GEO)
-  target_sources(_ngspm PRIVATE bindings/files.cpp bindings/surveys.cpp)
+  target_sources(_ngspm PRIVATE bindings/files.cpp bindings/picks.cpp bindings/surveys.cpp)
 endif()
 ngspm_configure(_ngspm)
 set_target_properties(_ngspm PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})

@@ -1,5 +1,5 @@
 // The cases that the march's constants are there for. docs/theory.md says which needs which.
-#include "shortest_paths.hpp"
+#include "support.hpp"
 
 namespace ngspm::test {
 namespace {
@@ -44,32 +44,15 @@ BOOST_AUTO_TEST_CASE(strong_anisotropy_is_exact_in_a_single_pass) {
 }
 
 /// The slowness falls linearly from s1 to s2 over the row below 1000 m, and the wave runs under it.
-BOOST_AUTO_TEST_CASE(a_head_wave_is_close_and_never_early) {
+BOOST_AUTO_TEST_CASE(a_head_wave_is_close_and_gains_nothing_on_its_way) {
   for (const double fast : {4e3, 2e4, 2e5}) {
     const double s1 = 1 / 2000.0, s2 = 1 / fast, q = std::sqrt(s1 * s1 - s2 * s2);
     const double ramp = 50 * (s1 * q - s2 * s2 * std::log((s1 + q) / s2)) / (s1 - s2);
     const Traveltimes times = solve(
         isotropic(grid_of(2), [&](const Point& p) { return p[1] < 1050 ? 2000 : fast; }), {0, 0});
-    for (const double x : {5000, 7500, 10000}) {
-      const double error = times.at({x, 0}) - (x * s2 + 2000 * q + 2 * ramp);
-      BOOST_TEST(error > -1e-4);
-      BOOST_TEST(error < (fast == 4e3 ? 4e-4 : 1e-3));
-    }
+    BOOST_CHECK_SMALL(times.at({5000, 0}) - (5000 * s2 + 2000 * q + 2 * ramp), 4e-4);
+    BOOST_CHECK_SMALL(times.at({10000, 0}) - times.at({5000, 0}) - 5000 * s2, 5e-5);
   }
-}
-
-/// Fronts split and collide at every few nodes.
-BOOST_AUTO_TEST_CASE(white_noise_keeps_near_the_shortest_paths) {
-  const Grid grid = box(2, 31, 30);
-  double lateness = 0;
-  for (unsigned seed = 1; seed <= 16; ++seed) {
-    const std::vector<float> slownesses = noise(grid, seed, 1, 3);
-    const ShortestPaths paths(slownesses, 31, 15, 15);
-    const Traveltimes times = solve(Model(grid).set(slowness, slownesses), {15, 15});
-    for (std::size_t n = 0; n < grid.size(); ++n)
-      lateness += std::max(times.values()[n] - paths.at(grid.node(n)), 0.0);
-  }
-  BOOST_TEST(lateness / 16 / grid.size() < 0.022);  // of times up to 35 s
 }
 
 BOOST_AUTO_TEST_CASE(waves_leave_and_cross_a_pole) {

@@ -40,6 +40,33 @@ BOOST_AUTO_TEST_CASE(rays_in_a_uniform_earth_are_chords) {
                     2 * kSphere.radius * std::sin(10 * kDegree) / 6, 1e-3);
 }
 
+/// On nodes and on the centres of cells, and with an odd number of meridians.
+BOOST_AUTO_TEST_CASE(waves_and_rays_cross_the_pole_of_a_coarse_volume) {
+  const Axis depths{25, 0, 50};
+  for (const Grid& plain : {Grid::volume({90, 0, 4}, {13, 42, 4}, depths),
+                            Grid::volume({72, 2.5, 5}, {10, 87.5, -5}, depths),
+                            Grid::volume({75, -180, 4.8}, {13, 42, 4}, depths)}) {
+    const Solver solver(Model(plain.on_earth(kSphere)).set(vp, 8));
+    for (const Point& source :
+         {Point{21, 70, 0}, Point{21, 77, 30}, Point{100, 86.3, 130}, Point{0, 90, 0}}) {
+      BOOST_TEST_INFO_SCOPE(plain.axis(0).size << " meridians, from latitude " << source[1]);
+      const auto chord = [&](const Point& p) {
+        return (from_centre(p) - from_centre(source)).norm() / 8;
+      };
+      const Traveltimes times = solver.solve(Source(source));
+      BOOST_TEST(largest_error(times, [&](const Point& p) {
+                   return p[1] > 60 && p[2] < 600 ? chord(p) : NAN;
+                 }) < plain.axis(1).step * plain.axis(1).step / 10);  // a degree takes 14 s
+      for (int lon = 1; lon < 360; lon += 40) {
+        const Point receiver{static_cast<double>(lon), 71.5, 0};
+        const Ray ray = times.ray_to(receiver);
+        BOOST_REQUIRE(ray.status == Ray::Status::ok);
+        BOOST_CHECK_SMALL(ray.path_time - chord(receiver), 1.0);
+      }
+    }
+  }
+}
+
 /// WGS 84's meridian is 10001.965729 km long from the equator to a pole.
 BOOST_AUTO_TEST_CASE(the_default_ellipsoid_is_wgs84_in_metres) {
   const Grid grid = Grid::map({5, -1, 0.5}, {181, 0, 0.5}).on_earth({});

@@ -210,4 +210,13 @@ inline Grid box_for(const Medium& medium, int dimensions, std::size_t nodes, dou
   return dimensions == 2 && medium.on_map ? Grid::map(grid.axis(0), grid.axis(1)) : grid;
 }
 
+/// A change that alters the speeds by about a percent.
+inline double step_for(const Model& model, Parameter parameter) {
+  const std::string unit = unit_of(parameter);
+  if (unit == "1") return 0.01;
+  if (unit == "degree") return 2;
+  const std::vector<Parameter> all = model.parameters();
+  return 0.005 * model.values(*std::ranges::find(all, unit, unit_of))[0];
+}
+
 }  // namespace ngspm::test

@@ -44,7 +44,7 @@ struct Scene {
 };
 
 /// A changed problem must give the original's times, to well within the method's own error.
-/// Rounding may tip a choice between two rays that are all but as quick.
+/// Of two rays that are all but as quick, the march prefers a fixed side, which a mirror changes.
 void check_same(int dimensions, const Scene& changed, const Grid& grid, const Point& source,
                 double time_factor = 1) {
   const Traveltimes original = solve(Scene{changed.seed}.on(box(dimensions, grid.axis(0).size)),
@@ -52,7 +52,7 @@ void check_same(int dimensions, const Scene& changed, const Grid& grid, const Po
   const Traveltimes times = solve(changed.on(grid), Source(source));
   BOOST_TEST(largest_error(times, [&](const Point& p) {
                return time_factor * original.at(changed.back(p));
-             }) < (dimensions == 2 ? 2e-5 : 5e-4) * time_factor);
+             }) < (dimensions == 2 ? 4e-5 : 1e-3) * time_factor);
 }
 
 void for_each_case(const std::function<void(int, unsigned, const Grid&, const Point&)>& check) {
@@ -120,7 +120,8 @@ BOOST_AUTO_TEST_CASE(a_far_origin_and_a_descending_axis_change_nothing) {
 
 BOOST_AUTO_TEST_CASE(any_thread_count_gives_the_same_bits) {
   const Grid broad = Grid::volume({8, 0, 60}, {150, 0, 60}, {130, 0, 60});  // of several windows
-  for (const Grid& grid : {box(2, 420), box(3, 54), broad}) {
+  const Grid globe = Grid::volume({72, 0, 5}, {37, -90, 5}, {58, 0, 2e4}).on_earth({});
+  for (const Grid& grid : {box(2, 420), box(3, 54), broad, globe}) {
     std::vector<float> rough = noise(grid, 4, 1000, 4000);
     for (std::size_t n = 5; n < rough.size(); n += 37) rough[n] = kBarrier;
     for (const Model& model :

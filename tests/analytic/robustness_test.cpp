@@ -64,6 +64,32 @@ BOOST_AUTO_TEST_CASE(bounds_hold_in_extreme_media) {
   }
 }
 
+/// Many rows are reopened here, and each could take a little from the last.
+BOOST_AUTO_TEST_CASE(thin_uneven_rows_do_not_draw_each_other_down) {
+  for (unsigned seed = 0; seed < 30; ++seed) {
+    const Grid grid = Grid::volume({11, 0, 9}, {4, 0, 19}, {9, 0, 0.1});
+    const Vec source(44 + seed / 3.0, 3, 0.66);
+    const Traveltimes times =
+        solve(Model(grid).set(vp, noise(grid, seed, 1, 1.25)), Source(point(source)));
+    double least = HUGE_VAL;
+    for (std::size_t n = 0; n < grid.size(); ++n)
+      least = std::min(least, times.values()[n] * 1.25 / (vec(grid.node(n)) - source).norm());
+    BOOST_TEST(least > 0.97);
+  }
+}
+
+/// Below the slow rock, a step takes far less than float32 can add to the time.
+BOOST_AUTO_TEST_CASE(the_march_ends_where_steps_are_below_a_rounding) {
+  for (const double fast : {1e7, 1e9, 1e12}) {
+    const Grid grid = Grid::section({18, 0, 7.4}, {11, 0, 5});
+    const Traveltimes times = solve(
+        isotropic(grid, [&](const Point& p) { return p[1] < 20 ? 5.8 : fast * (1 - p[1] / 6000); }),
+        {0, 0});
+    BOOST_CHECK_CLOSE(times.at({100, 50}), 17.5 / 5.8, 0.1);
+    BOOST_TEST(times.counts().updates < 10 * grid.size());
+  }
+}
+
 // A node's weight in the model falls to zero over a cell, so no ray leaves its cells sooner than
 // along their diagonal: in sqrt(3) / 4 of the node's own step time.
 BOOST_AUTO_TEST_CASE(no_wave_escapes_a_slow_source_node_too_soon) {

@@ -6,15 +6,6 @@
 namespace ngspm::test {
 namespace {
 
-/// A change that alters the speeds by about a percent.
-double step_for(const Model& model, Parameter parameter) {
-  const std::string unit = unit_of(parameter);
-  if (unit == "1") return 0.01;
-  if (unit == "degree") return 2;
-  const std::vector<Parameter> all = model.parameters();
-  return 0.005 * model.values(*std::ranges::find(all, unit, unit_of))[0];
-}
-
 /// One ray through a medium whose speeds rise along the last axis, and a bump on its way.
 struct Experiment {
   const Medium& medium;

@@ -1,4 +1,4 @@
-"""Errors in the Earth model ak135, in white noise, and beside a cusp of qSV."""
+"""Errors in smooth media, flat cells, ak135 and white noise, and beside a cusp."""
 import tempfile
 from pathlib import Path
 
@@ -16,6 +16,34 @@ AK135 = [(0, 5.8), (20, 5.8), (20, 6.5), (35, 6.5), (35, 8.04), (120, 8.05), (21
 DISTANCES = [1, 2, 5, 10, 15, 20, 25, 30]
 PUBLISHED = {0: [19.17, 35.03, 76.27, 144.90, 213.23, 274.10, 325.43, 370.27],
              100: [20.39, 32.54, 72.67, 140.62, 206.63, 264.56, 314.40, 359.08]}
+
+
+def gradient_errors(axes: dict[str, Array], source: tuple[float, ...], interpolation: str) -> str:
+    """The mean and the largest error above 1.5 km, in 2000 m/s + z / s, and the cost of a node."""
+    places = np.meshgrid(*axes.values(), indexing="ij")
+    speed = 2000 + places[0]
+    solver = ngspm.Solver(ngspm.Model(axes, vp=speed, interpolation=interpolation))
+    seconds, times = timed(lambda: solver.solve(source, threads=1).values)
+    square = sum((place - start) ** 2 for place, start in zip(places, source[::-1]))
+    errors = abs(times - np.arccosh(1 + square / (2 * speed * (2000 + source[-1]))))[places[0] <= 1500]
+    return f"{errors.mean() * 1e3:.2g} | {errors.max() * 1e3:.2g} | {seconds / times.size * 1e9:.0f} |"
+
+
+def report_interpolations() -> None:
+    print("\n| Nodes | Interpolation | Mean error, ms | Largest, ms | ns per node |\n" + "|---" * 5 + "|")
+    for names, size, source in ("zx", 201, (2510, 330)), ("zyx", 101, (2510, 2470, 330)):
+        for interpolation in "slowness", "speed", "cubic":
+            axes = {name: np.linspace(0, 5000, size) for name in names}
+            print(f"| {size}{'²³'[len(names) - 2]} | `{interpolation}` |",
+                  gradient_errors(axes, source, interpolation))
+
+
+def report_flat_cells() -> None:
+    print("\n| Rows, m | Mean error, ms | Largest, ms | ns per node |\n" + "|---" * 4 + "|")
+    across = np.arange(0, 16001, 250.0)
+    for height in 250.0, 50.0, 12.5, 5.0:
+        axes = {"z": np.arange(0, 5001, height), "y": across, "x": across}
+        print(f"| {height:g} |", gradient_errors(axes, (8130, 7770, 0), "slowness"))
 
 
 def report_ak135() -> None:
@@ -72,6 +100,8 @@ def report_cusp() -> None:
 
 
 if __name__ == "__main__":
+    report_interpolations()
+    report_flat_cells()
     report_ak135()
     report_white_noise()
     report_cusp()

@@ -36,7 +36,11 @@ def speed_of(problem: int, x: Array, y: Array) -> tuple[Any, Any, Any]:
     if problem == 2:
         u, v = 2 * np.pi * x, 2 * np.pi * y
         return 1, 1.8 * np.pi * np.cos(u) * np.sin(v), 1.8 * np.pi * np.sin(u) * np.cos(v)
-    above = y - 0.1225 * np.sin(4 * np.pi * x)
+    return layer_of(problem, x, y - 0.1225 * np.sin(4 * np.pi * x))
+
+
+def layer_of(problem: int, x: Array, above: Any) -> tuple[Any, Any, Any]:
+    """The same for HJB-4 and HJB-5, in the layer that lies this far above the middle horizon."""
     slope = 0.1225 * 4 * np.pi * np.cos(4 * np.pi * x)
     if problem == 4:
         slow, fast = np.where(above >= 0, 0.5, 2), np.where(above >= 0, 1, 3)
@@ -55,6 +59,31 @@ def solve(problem: int, size: int, method: str) -> tuple[Array, float]:
     start = time.process_time()
     values = ngspm.solve(model, (0, 0), method=method, threads=1).values
     return values, time.process_time() - start
+
+
+def solve_with_horizons(problem: int, size: int) -> Array:
+    """As a section, whose z is the paper's y."""
+    def metric(above: float) -> dict[str, Any]:
+        f, p, q = layer_of(problem, axis[None, :], above)
+        return {"m_xx": (1 + p * p) / f**2, "m_xz": p * q / f**2, "m_zz": (1 + q * q) / f**2}
+
+    axis = np.linspace(-0.5, 0.5, size)
+    model = ngspm.Model({"z": axis, "x": axis}, **metric(-1))
+    for number, shift in enumerate((0,) if problem == 4 else (-0.25, 0, 0.25)):
+        model.add_horizon(f"h{number}", shift + 0.1225 * np.sin(4 * np.pi * axis), **metric(shift + 0.1))
+    return ngspm.solve(model, (0, 0)).values
+
+
+def report_horizons() -> None:
+    print("\n| Problem | Nodes | Staircase E∞ | E1 | Horizons E∞ | E1 | Order of E1 |\n" + "|---" * 7 + "|")
+    for problem in 4, 5:
+        truth, last = solve_with_horizons(problem, 3201), 0.0
+        for size in *SIZES, 801:
+            errors = norms(solve_with_horizons(problem, size), truth)[:2]
+            staircase = norms(solve(problem, size, "ngspm")[0], truth)[:2]
+            order = f"{np.log2(last / errors[1]):.1f}" if last else ""
+            print(f"| HJB-{problem} | {size}² | {cells(staircase)} | {cells(errors)} | {order} |", flush=True)
+            last = errors[1]
 
 
 def norms(values: Array, reference: Array) -> tuple[float, float, float]:
@@ -91,6 +120,7 @@ def report(problem: int, panel: Any) -> None:
 
 
 def main(folder: Path) -> None:
+    report_horizons()
     figure, panels = plt.subplots(2, 3, figsize=(11, 7.4), layout="constrained")
     for problem in PUBLISHED:
         report(problem, panels.flat[problem - 1])

@@ -39,7 +39,7 @@ def source_in(axes: dict[str, Array]) -> list[float]:
     return [5000.0] * (len(axes) - 1) + [1000.0]
 
 
-def smooth_fields(axes: dict[str, Array], tilted: bool) -> dict[str, Array]:
+def smooth_fields(axes: dict[str, Array], tilted: bool) -> dict[str, Any]:
     """A gradient with ripples, in which every parameter varies."""
     z, *_, x = np.meshgrid(*(axis.astype("f4") for axis in axes.values()), indexing="ij")
     ripple = np.cos(x / 650) * np.sin(z / 550)
@@ -65,7 +65,7 @@ def yardstick(axes: dict[str, Array], vp: Array) -> Callable[[], Any]:
     return partial(skfmm.travel_time, front, speed, dx=float(axes["x"][1]))
 
 
-def solving(axes: dict[str, Array], fields: dict[str, Array], threads: int = 1) -> Callable[[], Any]:
+def solving(axes: dict[str, Array], fields: dict[str, Any], threads: int = 1) -> Callable[[], Any]:
     return partial(ngspm.solve, ngspm.Model(axes, **fields), source_in(axes), threads=threads)
 
 

@@ -7,6 +7,8 @@ program binding
   type(ngspm_solver) :: solver
   type(ngspm_times) :: times
   type(ngspm_ray) :: path
+  type(ngspm_gradient) :: gradient
+  double precision :: derivatives(41, 41)
   double precision :: speeds(22, 7, 5), values(11, 7, 5), time, direction(3)
   double precision :: corners(2, 4) = reshape([0, 0, 4, 0, 4, 3, 0, 3], [2, 4])
   double precision, allocatable :: lengths(:)
@@ -58,6 +60,17 @@ program binding
   call times%at([50d0, 30d0, 40d0], time)
   if (abs(time - 3.2d0) > 1d-5) error stop 'wrong time from initial times'
 
+  ! From 1 to 2 m/s over a metre, a linear speed takes log(2) s.
+  call model%create(NGSPM_SECTION, [2, 2], [0d0, 0d0], [1d0, 1d0])
+  call model%set('vp', reshape([1.0, 1.0, 2.0, 2.0], [2, 2]))
+  call model%set_interpolation(NGSPM_INTERPOLATION_SPEED)
+  call solver%create(model)
+  call solver%solve([0d0, 0d0], times)
+  call times%at([0d0, 1d0], time)
+  if (abs(time - log(2d0)) > 1d-3) error stop 'the speed is not linear'
+  call model%set_interpolation(7, status)
+  if (status /= NGSPM_INVALID) error stop 'an unknown interpolation was taken'
+
   ! Longitude and latitude on a sphere in km, where a degree takes 25 s.
   call model%create(NGSPM_MAP, [41, 41], [0d0, 0d0], [0.1d0, 0.1d0], radius=6371d0)
   call model%set_function(speed)
@@ -71,6 +84,29 @@ program binding
   call solver%solve_lines(corners, times, closed=.true.)
   call times%at([2d0, 1d0], time)
   if (time /= 0) error stop 'a polygon did not fire inside'
+  call model%create(NGSPM_SECTION, [41, 41], [0d0, 0d0], [1d0, 1d0])
+  call model%set('vp', 6d0)
+  call model%set_ground(2.5d0)
+  call model%add_horizon('moho', spread(30.5d0, 1, 41))
+  call model%set('moho:vp', 8d0)
+  call solver%create(model, phase='PmP')
+  call solver%solve([0d0, 2.5d0], times)
+  call times%ray_to([33d0, 2.5d0], path)
+  if (abs(path%time - 65d0 / 6) > 1e-4) error stop 'wrong time of a reflection'
+  if (path%pieces(1, 1) /= 0 .or. path%pieces(1, size(path%pieces, 2)) /= 1) error stop 'wrong legs'
+  call gradient%create(model, solver)
+  call gradient%add(times, reshape([33d0, 2.5d0], [2, 1]), [2d0], direction)
+  call gradient%get('slowness', derivatives)
+  if (abs(sum(derivatives) - 130) > 0.1) error stop 'the derivatives do not add up to the weighted length'
+  if (norm2(direction + [33d0, 0d0, 56d0] / 65 / 3) > 5d-3) error stop 'wrong derivative by the source'
+  call gradient%get('slowness', values, status)
+  if (status /= NGSPM_INVALID) error stop 'a wrong shape was filled'
+  derivatives = 0
+  derivatives(1, 11) = 1
+  call gradient%add_field(times, derivatives)
+  call gradient%get('slowness', derivatives)
+  if (abs(sum(derivatives) - 130 - 48.5d0) > 0.1) error stop 'a weight on a node was not added'
+  call gradient%free()
   call times%free()
   call solver%free()
   call model%free()

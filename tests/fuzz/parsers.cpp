@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include <filesystem>
-#include <ngspm/geo.hpp>
+#include <ngspm/picks.hpp>
 
 #include "output/staging.hpp"
 #include "points/control_file.hpp"
@@ -75,7 +75,12 @@ std::vector<std::string> seeds() {
       "4\x93NUMPY\x01\0\x3c\0{'descr': '<f4', 'fortran_order': False, 'shape': (1, 2), }\n\0\0\xa0\x40\0\0\xa0\x40"s,
       "52 3 4 0 0 -1 1 1 1 SLOW_LEN FLOAT\nTRANSFORM SIMPLE LatOrig 43 LongOrig 7 RotCW 10\n",
       "54 3 2 0 0 0 1 1 1 VELOCITY\nTRANSFORM LAMBERT RefEllipsoid Airy LatOrig 43 LongOrig 7 A 42 "
-      "B 44 RotCW 0\n"};
+      "B 44 RotCW 0\n",
+      "6x (m),Depth (km)\n0,0.002\n4,nan\n9,0.007\n",
+      "8Shot,source_x,source_elev,receiver_x (km),receiver_z,t_ms,err,phase\n"
+      "A,0,3,0.02,0,20,,P\nB,0.009,2,0.04,0,31,2,\n",
+      "83 # points\n#x y/m\n0 1\n10 2\n20 0\n2\n#s g t err/%\n1 2 0.01 3\n1 3 0.018 3\n1\n5 2\n",
+      "7P,reflect=moho,S,reflect=ground,P,cross=moho,qSV"};
 }
 // NOLINTEND(bugprone-suspicious-missing-comma)
 
@@ -84,7 +89,7 @@ bool parse(const std::string& input) {
   const std::string content = input.substr(1);
   ReadOptions options;
   try {
-    switch (static_cast<unsigned char>(input[0] - '0') % 6) {
+    switch (static_cast<unsigned char>(input[0] - '0') % 9) {
       case 0:
         read_points(content);
         break;
@@ -105,8 +110,24 @@ bool parse(const std::string& input) {
         options.open_options = {"SPACING=1"};
         read_as("a.bin", content, options);  // without NumPy's mark it is refused as raw binary
         break;
-      default:
+      case 5:
         read_as("a.hdr", content, options);
+        break;
+      case 6:
+        options.horizons = {"base=" + file_with("h.csv", content)};
+        options.parameters = {"base:vp=4000"};
+        read_as("m.txt", "x z vp\n0 0 2000\n9 0 2000\n0 9 2000\n9 9 2000\n", options);
+        break;
+      case 8:
+        start_from_picks({file_with("a.dat", content)});
+        break;
+      default:
+        Solver(Model(Grid::section({3}, {3}))
+                   .set(Parameter::vp, 2)
+                   .set(Parameter::vs, 1)
+                   .add_horizon("moho", {1}),
+               Phase(content), 1)
+            .solve({0, 0});
     }
     return true;
   } catch (const Error&) {

@@ -28,7 +28,7 @@ def to_degrees(crs):
     ((np.linspace(170, 190, 81) + 180) % 360 - 180, np.linspace(-8, 8, 65), (183, 1), 0.005),
     (np.arange(-180, 180.0), np.arange(-90, 91.0), (170.2, 61.3), 0.5),
     (np.arange(-180, 181.0), np.arange(90, -91.0, -1), (33, -90), 0.05),
-    (np.arange(0.5, 360), np.arange(-89.5, 90), (-20, 75), 0.5),
+    (np.arange(0.5, 360), np.arange(-89.5, 90), (-20, 75), 1.5),  # rays meet again at the antipode
     (np.arange(0.5, 360), np.arange(-89.5, 90), (0, 90), 0.05),
     (np.arange(0, 360.0), np.arange(-90, 91.0), (10.3, 88.6), 0.5),
 ])
@@ -36,7 +36,9 @@ def test_longitude_and_latitude(lon, lat, source, tolerance):
     axes = {"lat": lat, "lon": lon}
     write_netcdf("model.nc", axes, {"velocity": 4000})
     exact = geodesic(mesh(axes)["lon"], mesh(axes)["lat"], source)[0] / 4000
-    close(times(f"-source {source[0]},{source[1]} model.nc"), exact, tolerance)
+    found = times(f"-source {source[0]},{source[1]} model.nc")
+    close(found, exact, tolerance)
+    assert abs(found - exact).mean() < 0.03
 
 
 def test_rays_cross_the_date_line_and_pass_the_pole():

@@ -63,7 +63,7 @@ def test_links_lead_somewhere():
 
 def test_every_option_is_in_the_reference():
     reference = (ROOT / "docs/commands.md").read_text()
-    for verb in "traveltime", "rays", "model", "info", "plot":
+    for verb in "traveltime", "rays", "gradient", "invert", "model", "info", "plot":
         options = re.findall(r"^  (-\w+)", run(f"{verb} --help").stdout, re.M)
         assert options and not [name for name in options if not re.search(f"`{name}[ `]", reference)]
 
@@ -72,8 +72,10 @@ def test_the_samples_are_what_their_generator_makes():
     subprocess.run([sys.executable, ROOT / "data/generate.py", "."], check=True)
     assert np.allclose(read_raster("valley.tif"), read_raster(str(ROOT / "data/valley.tif")),
                        rtol=1e-3, equal_nan=True)
-    for name in "shale.nc", "crust.nc":
+    for name in "shale.nc", "crust.nc", "soil.nc":
         assert np.allclose(read(name, "vp"), read(ROOT / "data" / name, "vp"), rtol=2e-3)
+    assert np.allclose(np.loadtxt("picks.sgt", skiprows=53), np.loadtxt(ROOT / "data/picks.sgt", skiprows=53),
+                       atol=2e-5)
     assert Path("stations.csv").read_text() == (ROOT / "data/stations.csv").read_text()
 
 

@@ -26,6 +26,19 @@ def test_arrays_of_any_type_and_order(speeds):
     assert turned.to_xarray().sel(x=1000, z=200) == 0
 
 
+def test_the_interpolation_is_chosen_by_name():
+    write_netcdf("a.nc", SECTION, {"vp": gradient_speed(Z)})
+    later = ngspm.Model(SECTION, vp=gradient_speed(Z))
+    assert later.interpolation == "slowness"
+    later.interpolation = "Speed"
+    for model in (later, ngspm.Model(SECTION, vp=gradient_speed(Z), interpolation="speed"),
+                  ngspm.read_model("a.nc", interpolation="speed")):
+        assert model.interpolation == "speed"
+        close(ngspm.solve(model, (1000, 200)).values[:12], gradient_time(X, Z)[:12], 2e-5)
+    with pytest.raises(ngspm.Error, match="cubic"):
+        later.interpolation = "sinc"
+
+
 def test_arrays_never_land_on_the_wrong_axis():
     square = {"z": SECTION["z"], "x": SECTION["z"]}
     speeds = gradient_speed(SECTION["z"])

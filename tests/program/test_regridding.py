@@ -6,8 +6,8 @@ import pyproj
 import pytest
 from osgeo import gdal
 
-from support import (close, info, mesh, read_raster, refused, run, table, time_of, write_netcdf, write_segy,
-                     write_tiff)
+from support import (close, gradient_speed, gradient_time, info, mesh, read_raster, refused, run, table,
+                     time_of, write_netcdf, write_segy, write_tiff)
 
 EARTH = pyproj.Geod(ellps="WGS84")
 GLOBES = {"nodes": (np.arange(-180, 180, 2.0), np.arange(-90, 91, 2.0)),
@@ -135,3 +135,24 @@ def test_thin_fast_layers_are_not_lost_in_silence(name, speeds, options, noted):
     write_netcdf("a.nc", axes, {name: speeds(**mesh(axes))})
     notes = [note for note in info(f"{options} a.nc")["notes"] if "head waves" in note]
     assert [note[-3:] for note in notes] == ([noted] if noted else [])
+
+
+def test_the_interpolation_holds_in_resampling_and_in_the_solve():
+    axes = {"z": np.arange(5) * 400.0, "x": np.arange(4) * 1000.0}
+    write_netcdf("a.nc", axes, {"vp": gradient_speed(mesh(axes)["z"])})
+    errors = {name: abs(time_of(f"-interpolation {name} -tr 50 -dz 50 -source 1000,200 -receiver 2800,0 a.nc")
+                        - gradient_time(2800, 0)) for name in ("slowness", "speed", "cubic")}
+    assert errors["speed"] < 5e-6 and errors["cubic"] < errors["slowness"] / 10
+    refused("rays -interpolation sinc -source 0,0 -receiver 1,1 a.nc", "-interpolation", "cubic")
+
+
+def test_a_cubic_follows_a_smooth_map_into_another_crs():
+    def ratio(lon, lat):
+        return 0.1 + 0.01 * (lon - 1) ** 2 + 0.02 * (lat - 43) ** 2
+
+    axes = {"lat": np.arange(42, 48.1, 0.5), "lon": np.arange(0, 6.1, 0.5)}
+    write_netcdf("ratio.nc", axes, {"epsilon": ratio(mesh(axes)["lon"], mesh(axes)["lat"])})
+    write_tiff("a.tif", {"vp": np.full((20, 20), 4000)}, (4e5, 1e4, 0, 5.1e6, 0, -1e4), "EPSG:32631")
+    run("model -interpolation cubic -p epsilon=ratio.nc -p delta=0 a.tif b.tif")
+    values, x, y = read_raster("b.tif", 2)
+    close(values, ratio(*pyproj.Transformer.from_crs(32631, 4326, always_xy=True).transform(x, y)), 2e-5)

@@ -11,13 +11,12 @@ import netCDF4
 import numpy as np
 import pytest
 import scipy.io
-from osgeo import gdal, ogr
+from osgeo import ogr
 
-from support import (PROGRAM, SECTION, close, command, gradient_speed, gradient_time, mesh, read,
-                     read_raster, refused, run, table, times, write_netcdf, write_tiff)
+from support import (MPIRUN, PROGRAM, SECTION, close, command, gradient_speed, gradient_time, mesh, picture,
+                     read, read_raster, refused, run, table, times, write_netcdf, write_tiff)
 
 X, Z = mesh(SECTION)["x"], mesh(SECTION)["z"]
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "-n", "2"]
 
 
 @pytest.fixture
@@ -138,14 +137,15 @@ def test_a_killed_run_resumes(number):
     assert not list(Path().glob(".*"))
 
 
-def test_maps_of_another_model_are_not_taken_up():
+@pytest.mark.parametrize("change", ["-p vp=1000", "-interpolation speed"])
+def test_maps_of_another_model_are_not_taken_up(change):
     words = write_survey(60, 300)
     process = subprocess.Popen(command(f"{words} times.nc"))
     wait_for_maps(process, 4)
     process.kill()
     process.wait()
-    run(f"{words} -p vp=1000 times.nc")
-    close(read("times.nc")[0, 0, -1], 2.99, 1e-5)
+    run(f"{words} {change} -summary run.json times.nc")
+    assert json.loads(Path("run.json").read_text())["resumed_sources"] == 0
 
 
 @pytest.mark.skipif(not shutil.which("mpirun") or "NGSPM_WITHOUT_MPI" in os.environ, reason="no MPI")
@@ -169,11 +169,6 @@ def test_two_ranks_of_which_one_is_killed():
 def test_a_script_on_one_rank_may_run_the_program_twice(section):
     subprocess.run([*MPIRUN[:-1], "1", "sh", "-c", '"$0" info model.nc && "$0" info model.nc', PROGRAM],
                    check=True, timeout=120)
-
-
-def picture(path):
-    raster = gdal.Open(path)
-    return np.frombuffer(raster.ReadRaster(), "u1").reshape(-1, raster.RasterYSize, raster.RasterXSize)
 
 
 def red_spot(path):

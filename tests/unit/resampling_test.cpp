@@ -8,11 +8,15 @@ namespace ngspm::test {
 namespace {
 
 using detail::Blend;
+using Interpolation = Model::Interpolation;
 
 std::vector<float> onto(const std::vector<double>& from, const std::vector<float>& samples,
-                        const std::vector<double>& to, Blend blend, bool longitude = false) {
-  const detail::Line line(detail::Coordinate::listed("x", "m", from), longitude);
-  return detail::mix_along({samples, samples.size(), 1}, line.onto(to), blend);
+                        const std::vector<double>& to, Blend blend, bool longitude = false,
+                        Interpolation interpolation = Interpolation::slowness) {
+  const detail::Line line(detail::Coordinate::listed("x", "m", from), longitude,
+                          interpolation == Interpolation::cubic);
+  return detail::mix_along({samples, samples.size(), 1}, line.onto(to),
+                           {.blend = blend, .interpolation = interpolation});
 }
 
 std::vector<double> evenly(double first, double step, int count) {
@@ -51,6 +55,47 @@ BOOST_AUTO_TEST_CASE(the_time_across_a_discontinuity_is_kept) {
   double time = 0;
   for (std::size_t n = 1; n < speeds.size(); ++n) time += 5 / speeds[n - 1] + 5 / speeds[n];
   BOOST_CHECK_CLOSE(time, 33 / 6.0 + 67 / 8.0, 1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(a_linear_speed_stays_linear_and_keeps_the_time_across_a_jump) {
+  BOOST_CHECK_CLOSE(
+      onto({0, 2}, {2000, 6000}, {0, 1, 2}, Blend::speed, false, Interpolation::speed)[1], 4000,
+      1e-4);
+  BOOST_CHECK_CLOSE(
+      onto({0, 2}, {0.5, 0.25}, {0, 1, 2}, Blend::slowness, false, Interpolation::speed)[1],
+      1 / 3.0, 1e-4);
+  BOOST_CHECK_CLOSE(onto({0, 30, 30, 100}, {6, 6, 8, 8}, evenly(0, 10, 11), Blend::speed, false,
+                         Interpolation::speed)[3],
+                    2 / (1 / 6.0 + 1 / 8.0), 1e-4);
+}
+
+/// From uneven samples to finer ones, and from fine samples to coarser ones.
+BOOST_AUTO_TEST_CASE(a_cubic_survives_cubic_resampling) {
+  const auto cubic = [](double x) { return 100 + x + x * x / 20 + x * x * x / 5000; };
+  for (const auto& [from, to] :
+       {std::pair(std::vector<double>{0, 7, 13, 22, 30, 41, 50}, evenly(0, 1.25, 41)),
+        std::pair(evenly(0, 0.5, 101), evenly(0, 5, 11))}) {
+    std::vector<float> samples(from.size());
+    std::ranges::transform(from, samples.begin(), cubic);
+    const std::vector<float> values =
+        onto(from, samples, to, Blend::linear, false, Interpolation::cubic);
+    // A plain mean is 0.1 off. The outer three take their curvature from further in.
+    const std::size_t outer = to[1] < 2 ? 0 : 3;
+    for (std::size_t n = outer; n + outer < to.size(); ++n)
+      BOOST_CHECK_SMALL(values[n] - cubic(to[n]), 1e-4);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_cubic_does_not_ring_at_a_jump_or_a_thin_layer) {
+  std::vector<float> speeds(120, 2000);
+  std::fill(speeds.begin() + 63, speeds.end(), 5000);
+  speeds[30] = 3000;
+  for (const std::vector<double>& to : {evenly(0, 0.25, 477), evenly(0, 7, 18)}) {
+    const auto linear = onto(evenly(0, 1, 120), speeds, to, Blend::speed),
+               cubic =
+                   onto(evenly(0, 1, 120), speeds, to, Blend::speed, false, Interpolation::cubic);
+    for (std::size_t n = 0; n < to.size(); ++n) BOOST_CHECK_CLOSE(cubic[n], linear[n], 1e-3);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_coarser_grid_keeps_a_thin_wall) {

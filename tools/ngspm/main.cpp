@@ -85,7 +85,8 @@ void run(std::vector<std::string> words) {
   if (help) return void(std::cout << help_for(verb));
   words.erase(named);
   join_cluster(joined(words, " "));
-  if (cluster().rank == 0 || verb.name == "traveltime") verb.run(Arguments(verb, words, verbs));
+  if (cluster().rank == 0 || verb.name == "traveltime" || verb.name == "gradient")
+    verb.run(Arguments(verb, words, verbs));
 }
 
 }  // namespace
@@ -101,7 +102,7 @@ int main(int count, char** words) {
     return 0;
   } catch (const ngspm::Cancelled&) {
     std::cerr << "ngspm: interrupted, and no output was changed; traveltime takes up any finished "
-                 "maps when it is run again\n";
+                 "maps when it is run again, and invert its iterations\n";
   } catch (const std::bad_alloc&) {
     std::cerr << "ngspm: error: there is not enough memory; use a smaller or coarser grid, or "
                  "fewer -threads\n";

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <ngspm/gradient.hpp>
 #include <ngspm/ngspm.hpp>
 #include <ngspm/sensitivity.hpp>
 #include <string>
@@ -30,6 +31,9 @@ struct ngspm_ray {
 struct ngspm_matrix {
   Eigen::SparseMatrix<double, Eigen::RowMajor> value;
 };
+struct ngspm_gradient {
+  Gradient value;
+};
 
 namespace {
 
@@ -46,6 +50,9 @@ static_assert(numbered<Wave>({{NGSPM_WAVE_QP, Wave::qP},
                               {NGSPM_WAVE_QSV, Wave::qSV},
                               {NGSPM_WAVE_QSH, Wave::qSH},
                               {NGSPM_WAVE_S, Wave::S}}));
+static_assert(
+    numbered<Model::Interpolation>({{NGSPM_INTERPOLATION_SPEED, Model::Interpolation::speed},
+                                    {NGSPM_INTERPOLATION_CUBIC, Model::Interpolation::cubic}}));
 static_assert(numbered<Method>({{NGSPM_METHOD_CLASSIC, Method::classic},
                                 {NGSPM_METHOD_OUM, Method::oum}}));
 static_assert(numbered<Ray::Status>({{NGSPM_RAY_OUTSIDE, Ray::Status::outside},
@@ -118,7 +125,11 @@ template <class Make>
 ngspm_status set(ngspm_model* model, const char* name, ngspm_error* error, const Make& make) {
   return guard(error, [&] {
     Model& target = need(model, "model")->value;
-    target.set(parameter_named(need(name, "name")), make(target.grid()));
+    const std::string whole = need(name, "name");
+    const std::size_t colon = whole.find(':');
+    const Parameter parameter = parameter_named(whole.substr(colon + 1));
+    colon == std::string::npos ? target.set(parameter, make(target.grid()))
+                               : target.set(whole.substr(0, colon), parameter, make(target.grid()));
   });
 }
 
@@ -186,9 +197,20 @@ ngspm_status ngspm_model_set_function(ngspm_model* model,
   return guard(error, [&] {
     need(speed, "speed");
     Model& target = need(model, "model")->value;
+    if (target.has_ground() || !target.horizons().empty())
+      throw Error("surfaces cannot cut a speed function; describe the medium with parameters");
     target = Model(target.grid(), [speed, context](const Point& point, const Direction& direction) {
-      return speed(point.data(), direction.data(), context);
-    });
+               return speed(point.data(), direction.data(), context);
+             }).set_interpolation(target.interpolation());
+  });
+}
+
+ngspm_status ngspm_model_set_interpolation(ngspm_model* model, int interpolation,
+                                           ngspm_error* error) {
+  return guard(error, [&] {
+    need(model, "model")
+        ->value.set_interpolation(
+            as_enum(interpolation, Model::Interpolation::cubic, "interpolation"));
   });
 }
 
@@ -213,6 +235,31 @@ ngspm_status ngspm_model_view_floats(ngspm_model* model, const char* name, const
 ngspm_status ngspm_model_view_doubles(ngspm_model* model, const char* name, const double* first,
                                       const ptrdiff_t* strides, ngspm_error* error) {
   return set(model, name, error, [&](const Grid& grid) { return view(grid, first, strides); });
+}
+
+ngspm_status ngspm_model_set_ground(ngspm_model* model, const double* z, size_t count,
+                                    ngspm_error* error) {
+  return guard(error, [&] { need(model, "model")->value.set_ground({need(z, "z"), z + count}); });
+}
+
+ngspm_status ngspm_model_add_horizon(ngspm_model* model, const char* name, const double* z,
+                                     size_t count, ngspm_error* error) {
+  return guard(error, [&] {
+    need(model, "model")->value.add_horizon(need(name, "name"), {need(z, "z"), z + count});
+  });
+}
+
+ngspm_status ngspm_model_set_outside(ngspm_model* model, const ngspm_model* earth,
+                                     ngspm_error* error) {
+  return guard(error,
+               [&] { need(model, "model")->value.set_outside(need(earth, "earth")->value); });
+}
+
+ngspm_status ngspm_solver_create_for_phase(const ngspm_model* model, const char* code, int threads,
+                                           ngspm_solver** out, ngspm_error* error) {
+  return create(out, error, [&] {
+    return Solver(need(model, "model")->value, Phase(need(code, "code")), threads);
+  });
 }
 
 ngspm_status ngspm_solver_create(const ngspm_model* model, int wave, int threads,
@@ -322,6 +369,11 @@ const double* ngspm_ray_points(const ngspm_ray* ray) {
   return ray->value.path.empty() ? nullptr : ray->value.path[0].data();
 }
 
+const int* ngspm_ray_pieces(const ngspm_ray* ray) {
+  static_assert(sizeof(Ray::Piece) == 2 * sizeof(int));
+  return ray->value.pieces.empty() ? nullptr : &ray->value.pieces[0].leg;
+}
+
 ngspm_status ngspm_sensitivity(const ngspm_model* model, const ngspm_solver* solver,
                                ngspm_ray* const* rays, size_t ray_count, const char* name,
                                ngspm_matrix** out, ngspm_error* error) {
@@ -342,6 +394,46 @@ const int* ngspm_matrix_columns(const ngspm_matrix* matrix) {
 }
 const double* ngspm_matrix_values(const ngspm_matrix* matrix) { return matrix->value.valuePtr(); }
 
+ngspm_status ngspm_gradient_create(const ngspm_model* model, const ngspm_solver* solver,
+                                   int threads, ngspm_gradient** out, ngspm_error* error) {
+  return create(out, error, [&] {
+    return Gradient(need(model, "model")->value, need(solver, "solver")->value, threads);
+  });
+}
+
+ngspm_status ngspm_gradient_add(ngspm_gradient* gradient, const ngspm_times* times,
+                                const double* points, const double* weights, size_t count,
+                                double* by_source, ngspm_error* error) {
+  return guard(error, [&] {
+    const Traveltimes& map = need(times, "times")->value;
+    if (count > 0) need(weights, "weights");
+    const Direction found = need(gradient, "gradient")
+                                ->value.add(map, lines_on(map.grid(), points, &count, 1)[0],
+                                            {weights, weights + count});
+    if (by_source) std::ranges::copy(found, by_source);
+  });
+}
+
+ngspm_status ngspm_gradient_add_field(ngspm_gradient* gradient, const ngspm_times* times,
+                                      const double* weights, double* by_source,
+                                      ngspm_error* error) {
+  return guard(error, [&] {
+    const Traveltimes& map = need(times, "times")->value;
+    const Direction found =
+        need(gradient, "gradient")->value.add(map, view(map.grid(), weights, nullptr));
+    if (by_source) std::ranges::copy(found, by_source);
+  });
+}
+
+ngspm_status ngspm_gradient_get(const ngspm_gradient* gradient, const char* name,
+                                double* derivatives, ngspm_error* error) {
+  return guard(error, [&] {
+    std::ranges::copy(need(gradient, "gradient")->value.by(parameter_named(need(name, "name"))),
+                      need(derivatives, "derivatives"));
+  });
+}
+
+void ngspm_gradient_free(ngspm_gradient* gradient) { delete gradient; }
 void ngspm_model_free(ngspm_model* model) { delete model; }
 void ngspm_solver_free(ngspm_solver* solver) { delete solver; }
 void ngspm_options_free(ngspm_options* options) { delete options; }

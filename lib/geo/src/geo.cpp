@@ -4,7 +4,7 @@
 
 #include "assembly/assembly.hpp"
 #include "formats/formats.hpp"
-#include "media/field_reader.hpp"
+#include "model_file.hpp"
 #include "output/staging.hpp"
 #include "points/control_file.hpp"
 #include "rays/solution.hpp"
@@ -14,25 +14,13 @@ namespace {
 
 using namespace detail;
 
-/// Writes one set of maps, whose values `layer` gives, whole or not at all.
-void write_layers(const std::string& path, MapPlan plan, const WriteOptions& options,
-                  const std::function<void(MapWriter&, std::size_t)>& layer) {
+/// `fill` writes the staged file, which then appears whole or not at all.
+void write_whole(const std::string& path, const WriteOptions& options,
+                 const std::function<void(const std::string& file)>& fill) {
   Staging staging(path, {options.overwrite, options.keep});
-  in_file(path, [&] {
-    const auto writer = make_writer(options.format, staging.file(), std::move(plan));
-    for (std::size_t n = 0; n < writer->plan().layers.size(); ++n) layer(*writer, n);
-    writer->close();
-  });
+  in_file(path, [&] { fill(staging.file()); });
   if (options.cancelled && options.cancelled()) throw Cancelled();
   staging.commit();
-}
-
-/// With the wave, if only the model's file gave that, so that it reads back.
-std::string label_of(const Model& model, Parameter parameter) {
-  const DeclaredWave wave = FieldReader::declared_wave(model);
-  const bool general = parameter == Parameter::velocity || parameter == Parameter::slowness;
-  if (!general || wave == DeclaredWave::none) return name_of(parameter);
-  return text(wave == DeclaredWave::S ? "S" : "P", "-wave ", name_of(parameter));
 }
 
 }  // namespace
@@ -54,31 +42,25 @@ void write(const std::string& path, const Traveltimes& times, const WriteOptions
   const Solution& solution = Solution::of(times);
   MapPlan plan(times.grid(), options);
   plan.layers = {traveltime_layer()};
-  plan.metadata.merge(describe_solve(*solution.medium, solution.method));
-  if (const auto& point = solution.start.point_source) {
+  plan.metadata.merge(
+      describe_solve(*solution.first_leg().medium, solution.method, {solution.phase}));
+  if (!solution.phase.empty()) plan.layers[0].long_name = "traveltime of " + solution.phase;
+  if (const auto& point = solution.first_leg().start.point_source) {
     Place& source = plan.sources.emplace_back();
     source.name = "source1";
     source.parts = {{solution.medium->geometry.point(point->index)}};
     source.delay = solution.start.origin_time;
   }
-  write_layers(path, std::move(plan), options, [&](MapWriter& writer, std::size_t layer) {
-    writer.write(0, layer, times.values());
+  write_whole(path, options, [&](const std::string& file) {
+    const auto writer = make_writer(options.format, file, std::move(plan));
+    writer->write(0, 0, times.values());
+    writer->close();
   });
 }
 
 void write(const std::string& path, const Model& model, const WriteOptions& options) {
-  const MapFormat kind = map_format(options.format, path);
-  if (kind == MapFormat::nonlinloc || (kind == MapFormat::raster && model.grid().dimensions() == 3))
-    fail(path, ": this format cannot hold this model so that it reads back; write NetCDF (.nc)");
-  const std::vector<Parameter> parameters = model.parameters();
-  if (parameters.empty()) fail(path, ": the model has no parameters to write; set them first");
-  require_metres(model.grid());
-  MapPlan plan(model.grid(), options);
-  for (const Parameter p : parameters)
-    plan.layers.push_back({name_of(p), label_of(model, p), unit_of(p)});
-  write_layers(path, std::move(plan), options, [&](MapWriter& writer, std::size_t layer) {
-    writer.write(0, layer, model.values(parameters[layer]));
-  });
+  require_model_format(path, model, options);
+  write_whole(path, options, [&](const std::string& file) { write_model(file, model, options); });
 }
 
 std::optional<Grid2TimeJob> read_grid2time_job(const std::string& path) {

@@ -2,9 +2,11 @@
 
 #include "assembly/assembly.hpp"
 #include "crs/crs.hpp"
-#include "media/medium.hpp"
+#include "dataset/recorded_surfaces.hpp"
+#include "media/layering.hpp"
 #include "media/sampler.hpp"
 #include "output/contours.hpp"
+#include "phases/route.hpp"
 
 namespace ngspm {
 namespace {
@@ -18,9 +20,16 @@ std::string distances_on(const Grid& grid, const Layout& layout) {
              : "on the ellipsoid";
 }
 
-std::size_t count_barriers(const Model& model, const Parameterization& given) {
+std::size_t count_barriers(const Model& model, Wave wave, const Parameterization& given) {
+  if (Layering::of(model).has_surfaces()) {
+    const Medium checked(model, wave, 0);
+    const bool inverse = given.speed == Parameter::slowness || given.speed == Parameter::m_xx;
+    return std::ranges::count_if(model.values(given.speed), [&](float speed) {
+      return std::isnan(speed) || speed == (inverse ? kInfinity : 0);
+    });
+  }
   if (given.hamiltonian == Hamiltonian::function)
-    return model.grid().size() - Medium::of(Solver(model)).open_nodes;
+    return model.grid().size() - Route::of(Solver(model)).medium().open_nodes;
   const Lattice lattice(GridData::of(model.grid()));
   Sampler sampler(model, given);
   std::size_t barriers = 0;
@@ -55,12 +64,16 @@ ModelInfo inspect(const Model& model, Wave wave) {
   in_file(files.name, [&] {
     const Parameterization given = parameterization_of(model, wave);
     info.medium = given.description;
-    info.barrier_nodes = count_barriers(model, given);
+    info.barrier_nodes = count_barriers(model, wave, given);
   });
   for (const Parameter parameter : model.parameters()) {
     const auto [low, high] = range_of(model.values(parameter));
     const ModelFiles::Origin& origin = files.origins[parameter];
     info.parameters.push_back({parameter, low, high, unit_of(parameter), origin.from, origin.unit});
+  }
+  for (const auto& [name, z] : surfaces_of(model)) {
+    const auto [low, high] = range_of(std::vector<float>(z.begin(), z.end()));
+    info.surfaces.push_back({name, low, high});
   }
   return info;
 }

@@ -35,7 +35,7 @@ std::vector<std::string> add_raster_sources(const Model& model, const ModelFiles
 
 std::vector<Site> read_sites(const Model& model, const SiteList& list, PlaceReader::Role role) {
   const ModelFiles origin = ModelFiles::of(model);
-  PlaceReader reader(model.grid(), origin.terrain, list);
+  PlaceReader reader(model, list);
   std::vector<Place> places = reader.read(role);
   const auto files = std::make_shared<std::vector<std::string>>(reader.files());
   if (!list.masks.empty() || !list.initial_times.empty()) {

@@ -2,9 +2,11 @@
 #include <ngspm/plot.hpp>
 
 #include "assembly/assembly.hpp"
+#include "dataset/recorded_surfaces.hpp"
 #include "figure.hpp"
 #include "formats/formats.hpp"
-#include "output/staging.hpp"
+#include "model_marks.hpp"
+#include "picture.hpp"
 #include "resample/target_grid.hpp"
 
 namespace ngspm {
@@ -30,20 +32,19 @@ class Plot {
         in_file(path_, [&] { return resample(variable, own, layout_, {Blend::linear}); });
     figure_.colour_label =
         variable.units.empty() ? variable.name : text(variable.name, " (", variable.units, ")");
-    if (variable.name == "traveltime") add_isochrones();
+    if (variable.name.starts_with("traveltime")) add_isochrones();
+    if (find_parameter(variable.name) && !wanted_.plain && wanted_.model.empty())
+      in_file(path_, [&] { mark_model(own); });
     for (const auto& [name, place] : dataset_.sources) {
       if (on_slice(place, own)) figure_.sources.push_back(spot_of(place));
     }
     if (!wanted_.model.empty()) add_model();
+    if (figure_.surfaces.empty()) in_file(path_, [&] { add_surfaces(dataset_.surfaces, own); });
     if (!wanted_.rays.empty()) add_rays();
   }
 
   void write(const std::string& output) const {
-    if (lower_extension(output) != "png")
-      fail(output, ": pictures are PNG; give it the extension .png");
-    Staging staging(output, {wanted_.overwrite, inputs_});
-    in_file(output, [&] { write_bytes(staging.file(), draw(figure_)); });
-    staging.commit();
+    write_picture(output, wanted_, inputs_, [&] { return draw(figure_); });
   }
 
  private:
@@ -52,8 +53,8 @@ class Plot {
     dataset_ = open_dataset(path_, options_);
     if (dataset_.metadata.contains("ngspm_levels") && part.empty())
       fail("it holds a volume as bands; draw one with FILE@NUMBER, or write NetCDF to slice it");
-    const bool combined =
-        std::ranges::count(dataset_.variables, "source_index", &Variable::name) > 0;
+    const bool combined = std::ranges::any_of(
+        dataset_.variables, [](const Variable& v) { return v.name.starts_with("source_index"); });
     if (combined && !wanted_.source.empty())
       fail("it is one map of all its sources; leave `source` out");
     const std::size_t chosen = combined ? 0 : choose_source(part);
@@ -64,11 +65,45 @@ class Plot {
       dataset_.sources = {source};
     }
     std::vector<const Variable*> matches;
+    std::string name = part;  // by default, the times of the first arrival that the file has
     for (const Variable& variable : dataset_.variables) {
-      if (variable.name == (part.empty() ? "traveltime" : part) && variable.problem.empty())
-        matches.push_back(&variable);
+      if (name.empty() && variable.name.starts_with("traveltime")) name = variable.name;
+      if (variable.name == name && variable.problem.empty()) matches.push_back(&variable);
     }
+    if (matches.empty() && part.empty() && speed()) return *find(speed());
     return matches.empty() ? pick(dataset_, part) : *matches[std::min(chosen, matches.size() - 1)];
+  }
+
+  const Variable* find(const char* name) const {
+    const auto found = std::ranges::find(dataset_.variables, name, &Variable::name);
+    return found != dataset_.variables.end() && found->problem.empty() ? &*found : nullptr;
+  }
+
+  /// The name of a model's leading speed; null if the file has none.
+  const char* speed() const {
+    const std::optional<Parameter> leading =
+        leading_among([&](Parameter p) { return find(name_of(p)) != nullptr; });
+    return leading ? name_of(*leading) : nullptr;
+  }
+
+  /// The nearest samples serve, as angles cannot be averaged.
+  void mark_model(const Layout& own) {
+    const Samples samples = [&](const char* name) {
+      const Variable* variable = find(name);
+      return variable && same_grid(variable->layout, find(speed())->layout)
+                 ? resample(*variable, own, layout_, {Blend::nearest})
+                 : std::vector<float>();
+    };
+    if (!speed() || !same_grid(own, find(speed())->layout)) return;
+    if (const std::vector<float> coverage = samples("coverage"); !coverage.empty())
+      fade_uncovered(coverage, figure_);
+    const auto along = [&](int a) -> Vector {
+      return a < layout_.horizontal_axes() ? Vector::Unit(a)
+                                           : Vector(0, 0, layout_.depth().up ? -1 : 1);
+    };
+    add_fast_axes(samples, speed(),
+                  {along(shown_[0]), along(shown_[1]), layout_.kind == Grid::Kind::section},
+                  figure_);
   }
 
   /// By its name, or else as the band that is asked for belongs.
@@ -178,6 +213,54 @@ class Plot {
     figure_.colour_label = text(
         name_of(speed), " (", quantity_of(speed) == Quantity::speed ? "m/s" : unit_of(speed), ")");
     std::ranges::copy(ModelFiles::of(model).paths, std::back_inserter(inputs_));
+    in_file(wanted_.model, [&] { add_surfaces(surfaces_of(model), own); });
+  }
+
+  /// A slice at one depth shows where they cross it.
+  void add_surfaces(const std::vector<NamedSurface>& surfaces, const Layout& own) {
+    if (!own.has_depth() || own.kind != layout_.kind) return;
+    const double factor = own.depth().metres / layout_.depth().metres *
+                          (own.depth().up == layout_.depth().up ? 1 : -1);
+    const std::vector<double> across = layout_.axes[shown_[0]].even_values();
+    const double down = layout_.depth().up ? -1 : 1;
+    std::vector<double> above(
+        layout_.axes[0].size() * (layout_.horizontal_axes() == 2 ? layout_.axes[1].size() : 1),
+        -kInfinity);
+    for (const NamedSurface& surface : surfaces) {
+      std::vector<double> z = resampled(surface, own, layout_);
+      z.resize(above.size(), z[0]);
+      for (std::size_t n = 0; n < z.size(); ++n) {  // where surfaces cross, the earlier one wins
+        z[n] = down * factor * z[n] < above[n] ? kNaN : factor * z[n];
+        above[n] = std::fmax(above[n], down * z[n]);
+      }
+      if (shown_[1] < layout_.horizontal_axes()) {
+        add_outcrop(z);
+        continue;
+      }
+      figure_.surfaces.emplace_back();
+      for (std::size_t n = 0; n < across.size(); ++n) {
+        std::isnan(z[n]) ? void(figure_.surfaces.emplace_back())
+                         : void(figure_.surfaces.back().emplace_back(across[n], z[n]));
+      }
+    }
+    std::erase_if(figure_.surfaces, [](const std::vector<Spot>& line) { return line.size() < 2; });
+  }
+
+  void add_outcrop(const std::vector<double>& z) {
+    std::vector<float> above(z.size());
+    double most = 0;
+    for (std::size_t n = 0; n < z.size(); ++n) {
+      above[n] = static_cast<float>(z[n] - layout_.depth().values[0]);
+      most = std::fmax(most, std::abs(above[n]));
+    }
+    // With this offset and interval, the slice's own level is the only contour.
+    for (float& value : above) value += static_cast<float>(2 * most);
+    for (const Contour& contour :
+         most > 0 ? contours_of(above, figure_.columns, 2 * most) : std::vector<Contour>()) {
+      std::vector<Spot>& line = figure_.surfaces.emplace_back();
+      for (const Vector& index : contour.indices)
+        line.emplace_back(figure_.origin + figure_.steps * index.head<2>());
+    }
   }
 
   void add_rays() {
@@ -210,8 +293,6 @@ class Plot {
 }  // namespace detail
 
 void plot(const std::string& map, const std::string& picture, const PlotOptions& options) {
-  if (options.width < 200 || options.width > 8000)
-    detail::fail("`width` is ", options.width, "; give a whole number from 200 to 8000");
   detail::Plot(map, options).write(picture);
 }
 

@@ -1,4 +1,4 @@
-// Stands in for figure.cpp where Cairo is not installed.
+// Stands in for the folder cairo where Cairo is not installed.
 #include "figure.hpp"
 #include "support/text.hpp"
 
@@ -9,5 +9,7 @@ std::string draw(const Figure& /*figure*/) {
       "this ngspm was built without Cairo, which draws the pictures; install that, and build it "
       "again");
 }
+
+std::string draw(const Chart& /*chart*/) { return draw(Figure()); }
 
 }  // namespace ngspm::detail

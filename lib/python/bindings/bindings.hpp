@@ -7,6 +7,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <ngspm/cluster.hpp>
 #include <ngspm/ngspm.hpp>
 
 namespace ngspm::python {
@@ -21,6 +22,15 @@ py::object array_of(const Number* first, std::size_t count) {
   const py::bytearray bytes(reinterpret_cast<const char*>(first), count * sizeof(Number));
   return py::module_::import("numpy").attr("frombuffer")(bytes,
                                                          py::format_descriptor<Number>::format());
+}
+
+/// Looks at an aligned float32 or float64 array whose axes are the grid's, x first.
+Field view_of(const py::buffer& array);
+
+template <class Work>
+auto unlocked(const Work& work) {
+  const py::gil_scoped_release release;
+  return work();
 }
 
 /// For Options::progress. It calls `progress` unless that is None, and notices Ctrl-C. `progress`
@@ -45,6 +55,13 @@ class Keywords {
     return *this;
   }
 
+  /// From the codes under "phases".
+  std::vector<Phase> phases() const {
+    std::vector<std::string> codes;
+    take("phases", codes);
+    return {codes.begin(), codes.end()};
+  }
+
   /// A function that appends each message to the list under this key, from any thread.
   std::function<void(const std::string&)> listener(const char* key) const {
     return [this, key](const std::string& message) {
@@ -53,10 +70,23 @@ class Keywords {
     };
   }
 
+  /// From "rank" and "size". `sum` must outlive it.
+  Cluster cluster(const py::object& sum) const {
+    Cluster processes;
+    take("rank", processes.rank).take("size", processes.size);
+    processes.sum = [&sum](std::vector<double>& values) {
+      const py::gil_scoped_acquire locked;
+      values = sum(values).cast<std::vector<double>>();
+    };
+    return processes;
+  }
+
  private:
   py::dict given_;
 };
 
+void bind_tomography(py::module_& module);
+void bind_picks(py::module_& module);
 void bind_files(py::module_& module);
 void bind_surveys(py::module_& module);
 

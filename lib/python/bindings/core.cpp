@@ -7,15 +7,6 @@
 namespace ngspm::python {
 namespace {
 
-/// Looks at an aligned float32 or float64 array whose axes are the grid's, x first.
-Field view_of(const py::buffer& array) {
-  const py::buffer_info info = array.request();
-  Field::Strides strides{};
-  for (int a = 0; a < info.ndim; ++a) strides.at(a) = info.strides[a] / info.itemsize;
-  if (info.itemsize == sizeof(float)) return {static_cast<const float*>(info.ptr), strides};
-  return {static_cast<const double*>(info.ptr), strides};
-}
-
 Grid make_grid(const std::string& letters,
                const std::vector<std::tuple<std::size_t, double, double>>& axes) {
   const auto made = [&](int a) {
@@ -71,7 +62,7 @@ py::tuple sensitivity_rows(const Model& model, const Solver& solver, const std::
                         array_of(matrix.outerIndexPtr(), rays.size() + 1));
 }
 
-void bind_core(py::module_& module) {
+void bind_models(py::module_& module) {
   py::class_<Grid>(module, "Grid")
       .def(py::init(&make_grid))
       .def("on_earth",
@@ -79,6 +70,7 @@ void bind_core(py::module_& module) {
              return grid.on_earth({radius, flattening});
            })
       .def("node", &Grid::node)
+      .def("basis_at", &Grid::basis_at)
       .def("axes", [](const Grid& grid) {
         std::vector<std::tuple<std::size_t, double, double>> axes;
         axes.reserve(grid.dimensions());
@@ -98,15 +90,34 @@ void bind_core(py::module_& module) {
                names.emplace_back(name_of(parameter), unit_of(parameter));
              return names;
            })
+      .def_property(
+          "interpolation",
+          [](const Model& model) { return static_cast<int>(model.interpolation()); },
+          [](Model& model, int number) {
+            model.set_interpolation(static_cast<Model::Interpolation>(number));
+          })
       .def("grid", &Model::grid, py::return_value_policy::copy)
       .def("view",
-           [](Model& model, const std::string& name, const py::buffer& array) {
-             model.set(parameter_named(name), view_of(array));
+           [](Model& model, const std::string& horizon, const std::string& name,
+              const py::buffer& array) {
+             horizon.empty() ? model.set(parameter_named(name), view_of(array))
+                             : model.set(horizon, parameter_named(name), view_of(array));
            })
+      .def("set_ground",
+           [](Model& model, std::vector<double> z) { model.set_ground(std::move(z)); })
+      .def("add_horizon", [](Model& model, const std::string& name,
+                             std::vector<double> z) { model.add_horizon(name, std::move(z)); })
+      .def("set_outside", [](Model& model, const Model& earth) { model.set_outside(earth); })
+      .def("horizons", &Model::horizons)
+      .def("has_ground", &Model::has_ground)
+      .def("surface", &Model::surface)
       .def("values", [](const Model& model, const std::string& name) {
         const std::vector<float> values = model.values(parameter_named(name));
         return array_of(values.data(), values.size());
       });
+}
+
+void bind_solves(py::module_& module) {
   py::class_<Source>(module, "Source")
       .def(py::init<const Point&>())
       .def_static("lines", &Source::lines)
@@ -123,7 +134,13 @@ void bind_core(py::module_& module) {
       .def_readonly("takeoff", &Ray::takeoff)
       .def_readonly("arrival", &Ray::arrival)
       .def_readonly("slowness", &Ray::slowness)
-      .def_readonly("path", &Ray::path);
+      .def_readonly("path", &Ray::path)
+      .def_property_readonly("pieces", [](const Ray& ray) {
+        std::vector<std::pair<int, int>> pieces;
+        pieces.reserve(ray.pieces.size());
+        for (const auto& [leg, layer] : ray.pieces) pieces.emplace_back(leg, layer);
+        return pieces;
+      });
   py::class_<Traveltimes>(module, "Traveltimes", py::buffer_protocol())
       .def_buffer([](const Traveltimes& times) {
         return py::buffer_info(times.values().data(), std::ssize(times.values()));
@@ -139,11 +156,23 @@ void bind_core(py::module_& module) {
         const py::gil_scoped_release unlocked;
         return Solver(model, static_cast<Wave>(wave), threads);
       }))
+      .def(py::init([](const Model& model, const std::string& code, int threads) {
+        const py::gil_scoped_release unlocked;
+        return Solver(model, Phase(code), threads);
+      }))
       .def("solve", &solve_unlocked);
   module.def("sensitivity", &sensitivity_rows);
 }
 
 }  // namespace
+
+Field view_of(const py::buffer& array) {
+  const py::buffer_info info = array.request();
+  Field::Strides strides{};
+  for (int a = 0; a < info.ndim; ++a) strides.at(a) = info.strides[a] / info.itemsize;
+  if (info.itemsize == sizeof(float)) return {static_cast<const float*>(info.ptr), strides};
+  return {static_cast<const double*>(info.ptr), strides};
+}
 
 std::function<bool(double)> reporting_to(const py::object& progress) {
   return [&progress](double fraction) {
@@ -173,9 +202,12 @@ PYBIND11_MODULE(_ngspm, module) {
   for (const char* name : {"Error", "Cancelled", "OutOfMemory"})
     module.attr(name).attr("__module__") = "ngspm";
   module.def("version", &version);
-  bind_core(module);
+  bind_models(module);
+  bind_solves(module);
+  bind_tomography(module);
 #ifdef NGSPM_WITH_GEO
   bind_files(module);
   bind_surveys(module);
+  bind_picks(module);
 #endif
 }

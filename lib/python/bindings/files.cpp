@@ -12,6 +12,7 @@ namespace {
 Model read(const std::string& path, const py::dict& keywords) {
   const Keywords given(keywords);
   ReadOptions options;
+  int interpolation = 0;
   given.take("parameters", options.parameters)
       .take("units", options.units)
       .take("open_options", options.open_options)
@@ -24,7 +25,13 @@ Model read(const std::string& path, const py::dict& keywords) {
       .take("depth_step", options.depth_step)
       .take("dem", options.dem)
       .take("planar", options.planar)
-      .take("north_up", options.north_up);
+      .take("north_up", options.north_up)
+      .take("interpolation", interpolation)
+      .take("horizons", options.horizons)
+      .take("scales", options.scales)
+      .take("outside", options.outside);
+  options.phases = given.phases();
+  options.interpolation = static_cast<Model::Interpolation>(interpolation);
   options.note = given.listener("notes");
   options.warning = given.listener("warnings");
   const py::gil_scoped_release unlocked;
@@ -71,9 +78,12 @@ py::dict describe_model(const Model& model, int wave) {
         py::dict("min"_a = range.min, "max"_a = range.max, "units"_a = range.units,
                  "from"_a = range.from, "read_as"_a = range.read_as);
   }
+  py::dict surfaces;
+  for (const auto& [name, min, max] : info.surfaces)
+    surfaces[name.c_str()] = py::dict("min"_a = min, "max"_a = max);
   return py::dict("grid"_a = describe_grid(model.grid()), "medium"_a = info.medium,
                   "barrier_nodes"_a = info.barrier_nodes, "parameters"_a = parameters,
-                  "files"_a = info.files);
+                  "files"_a = info.files, "surfaces"_a = surfaces);
 }
 
 template <class Thing>
@@ -94,6 +104,7 @@ void draw(const std::string& map, const std::string& picture, const py::dict& ke
       .take("interval", options.interval)
       .take("title", options.title)
       .take("width", options.width)
+      .take("plain", options.plain)
       .take("overwrite", options.overwrite);
   if (slice) options.slice = {slice->first, slice->second};
   options.note = given.listener("warnings");

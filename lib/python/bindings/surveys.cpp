@@ -22,15 +22,10 @@ TableOptions options_from(const Keywords& given, const py::object& progress) {
       .take("target_crs", options.target_crs);
   options.method = static_cast<Method>(method);
   options.wave = static_cast<Wave>(wave);
+  options.phases = given.phases();
   options.progress = reporting_to(progress);
   options.note = given.listener("warnings");
   return options;
-}
-
-template <class Work>
-auto unlocked(const Work& work) {
-  const py::gil_scoped_release release;
-  return work();
 }
 
 py::dict summary_dict(const SurveySummary& summary) {
@@ -58,13 +53,8 @@ py::dict tables_to_file(const std::string& path, const Model& model, const Sites
   given.take("isochrones", files.isochrones)
       .take("interval", files.interval)
       .take("summary", files.summary)
-      .take("phase", files.phase)
-      .take("rank", files.cluster.rank)
-      .take("size", files.cluster.size);
-  files.cluster.sum = [&sum](std::vector<double>& values) {
-    const py::gil_scoped_acquire locked;
-    values = sum(values).cast<std::vector<double>>();
-  };
+      .take("phase", files.phase);
+  files.cluster = given.cluster(sum);
   return summary_dict(unlocked([&] { return write_tables(path, model, sources, options, files); }));
 }
 

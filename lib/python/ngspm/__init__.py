@@ -10,22 +10,32 @@ Many sources on a model from a file or an xarray Dataset::
 
     tables = ngspm.compute_tables("crust.nc", "stations.csv")
 
+A model from picks::
+
+    found = ngspm.invert(None, "line.sgt", error=0.0007)
+
 Arrays have the axes of the model's coordinates, in that order. A point is always (x, y) on a map,
 (x, z) in a section and (x, y, z) in a volume, with z down unless a file's own axis is a height.
 Solving releases the GIL, and several threads may use one Solver.
 """
 from . import _ngspm
+from ._gradient import Gradient
 from ._model import Model, inspect, read_model
 from ._ngspm import Cancelled, Error, OutOfMemory
 from ._options import InputWarning
-from ._plot import plot
+from ._picks import Picks, read_picks
+from ._plot import plot, plot_picks
 from ._sites import Site, Source, read_receivers, read_sources
 from ._solver import Ray, Solver, Traveltimes, solve
 from ._survey import Rays, compute_tables, trace_rays, write_rays, write_tables
+from ._tomography import (Inversion, Iteration, Misfit, Prediction, invert, misfit_gradient, predict,
+                          write_inversion)
 
-__all__ = ["Cancelled", "Error", "InputWarning", "Model", "OutOfMemory", "Ray", "Rays", "Site", "Solver",
-           "Source", "Traveltimes", "WGS84", "compute_tables", "inspect", "plot", "read_model",
-           "read_receivers", "read_sources", "solve", "trace_rays", "write_rays", "write_tables"]
+__all__ = ["Cancelled", "Error", "Gradient", "InputWarning", "Inversion", "Iteration", "Misfit", "Model",
+           "OutOfMemory", "Picks", "Prediction", "Ray", "Rays", "Site", "Solver", "Source", "Traveltimes",
+           "WGS84", "compute_tables", "inspect", "invert", "misfit_gradient", "plot", "plot_picks", "predict",
+           "read_model", "read_picks", "read_receivers", "read_sources", "solve", "trace_rays",
+           "write_inversion", "write_rays", "write_tables"]
 __version__ = _ngspm.version()
 
 #: The equatorial radius in metres and the flattening of WGS 84, for the `earth` of a Model.

@@ -83,6 +83,28 @@ class Layout:
         array = np.require(array, "=f4" if array.dtype == np.float32 else "=f8", "A")
         return np.broadcast_to(array, self.shape).transpose(np.argsort(self.order))
 
+    def _columns(self) -> list[int]:
+        """The grid's horizontal axes, in the order of the arrays'."""
+        return [a for a in self.order if a < len(self.order) - 1]
+
+    def surface_inward(self, name: str, z: ArrayLike) -> list[float]:
+        """A value for each column, x fastest, or one for all."""
+        array = np.asarray(z, dtype=float)
+        if isinstance(z, np.ma.MaskedArray):
+            array = np.where(z.mask, np.nan, array)
+        if array.ndim == 0:
+            return [float(array)]
+        shape = tuple(self.grid.axes()[a][0] for a in self._columns())
+        if hasattr(z, "dims") and set(getattr(z, "dims")) < set(self.dims):
+            array = self._aligned(array, z).squeeze(list(self.order).index(len(shape)))
+        if array.shape != shape:
+            raise Error(f"{name} has the shape {array.shape}; that of the model's columns is {shape}")
+        return list(array.transpose(np.argsort(self._columns())).ravel(order="F"))
+
+    def surface_outward(self, z: Sequence[float]) -> Floats:
+        sizes = [size for size, _, _ in self.grid.axes()[:-1]]
+        return np.reshape(z, sizes, order="F").transpose(self._columns())
+
     def outward(self, flat: NDArray[np.float32]) -> NDArray[np.float32]:
         return self.outward_each(flat)[0]  # type: ignore[no-any-return]
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _ngspm
 from ._layout import Floats, Layout, even_axis
 from ._ngspm import Error
-from ._options import (Path, call, is_path, need_files, pairs, path_or_none, plain, temporary_file,
-                       wave_number)
+from ._options import (INTERPOLATIONS, Path, call, codes, interpolation_number, is_path, need_files, pairs,
+                       path_or_none, plain, temporary_file, wave_number)
 
 _ON_EARTH = {"lon": "x", "longitude": "x", "lat": "y", "latitude": "y", "depth": "z"}
 
@@ -50,6 +50,8 @@ class Model:
         earth: The radius and the flattening of the Earth, such as ``WGS84`` or ``(6371, 0)``. The
             axes are then "lon" and "lat" in degrees, and "depth" in the unit of the radius. A
             section has "x" as the distance in degrees.
+        interpolation: What lies between the samples: a linear "slowness", a linear "speed", or a
+            "cubic" for samples of a smooth field.
         parameters: Each, such as vp or epsilon, is a number, or an array with all the axes, of
             which any may have length 1; an xarray's axes are matched by name. Angles are degrees.
             A NaN, masked or zero speed is a barrier.
@@ -58,15 +60,16 @@ class Model:
     notes: list[str]  #: What read_model() inferred or chose, such as a unit.
 
     def __init__(self, coordinates: Mapping[str, ArrayLike], *, earth: Optional[ArrayLike] = None,
-                 **parameters: ArrayLike) -> None:
+                 interpolation: str = "slowness", **parameters: ArrayLike) -> None:
         if _is_xarray(coordinates):
             if earth is not None:
                 raise Error("a Dataset has its own place on the Earth; leave `earth` out")
-            read = read_model(coordinates)
+            read = read_model(coordinates, interpolation=interpolation)
             self._hold(read._model, read._layout, read.notes)
         else:
             layout = _layout_of(coordinates, earth)
             self._hold(_ngspm.Model(layout.grid), layout, [])
+            self.interpolation = interpolation
         for name, values in parameters.items():
             self[name] = values
 
@@ -74,32 +77,88 @@ class Model:
         self._model, self._layout, self.notes = model, layout, notes
         self._arrays: dict[str, NDArray[Any]] = {}  # the memory that the model looks at
 
-    def _snapshot(self) -> Model:
-        """A copy that keeps these parameters, and their memory, after this model gets others."""
+    def _snapshot(self, inner: Optional[_ngspm.Model] = None) -> Model:
+        """A copy that keeps these parameters, and their memory, after this model gets others.
+
+        `inner` is one that the library made from this, and that may look at the same memory.
+        """
         copy = Model.__new__(Model)
-        copy._hold(self._model.copy(), self._layout, self.notes)
+        copy._hold(inner or self._model.copy(), self._layout, self.notes)
         copy._arrays = dict(self._arrays)
         return copy
+
+    @staticmethod
+    def _of(inner: _ngspm.Model, notes: list[str]) -> Model:
+        """For one whose grid and samples the library made."""
+        model = Model.__new__(Model)
+        model._hold(inner, Layout.of(inner.grid()), notes)
+        return model
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of its arrays."""
         return self._layout.shape
 
+    @property
+    def interpolation(self) -> str:
+        """What lies between the samples. It may be set, and holds for later solvers."""
+        return INTERPOLATIONS[self._model.interpolation]
+
+    @interpolation.setter
+    def interpolation(self, name: str) -> None:
+        self._model.interpolation = interpolation_number(name)
+
     def __setitem__(self, name: str, values: ArrayLike) -> None:
         """Sets or replaces a parameter; in SI units, if the model came from a file.
 
-        A new speed replaces the barriers too, such as the air above a DEM.
+        A name such as "moho:vp" sets it from that horizon down to the next.
         """
         array = self._layout.inward(name, values)
-        self._model.view(name, array)
+        horizon, _, parameter = name.rpartition(":")
+        self._model.view(horizon, parameter, array)
         self._arrays[name.lower()] = array
+
+    def set_ground(self, z: ArrayLike) -> None:
+        """Sets the free surface of a section or a volume.
+
+        Args:
+            z: Its coordinate on the vertical axis: a number, or an array with the horizontal axes.
+        """
+        self._model.set_ground(self._layout.surface_inward("the ground", z))
+
+    def add_horizon(self, name: str, z: ArrayLike, **parameters: ArrayLike) -> None:
+        """Adds a surface at which the medium jumps, below those that the model has.
+
+        Args:
+            name: By which phases and parameters call it.
+            z: As for set_ground(). It is NaN where the horizon is absent.
+            parameters: Those that hold from it down to the next, in the place of the model's own.
+        """
+        self._model.add_horizon(name, self._layout.surface_inward(name, z))
+        for parameter, values in parameters.items():
+            self[f"{name}:{parameter}"] = values
+
+    def set_outside(self, earth: Model) -> None:
+        """Gives the layered Earth through which the wave of a source beyond the grid comes.
+
+        Args:
+            earth: A section on the Earth, whose x is the distance in degrees from 0 on. For a file,
+                give `outside` to read_model().
+        """
+        self._model.set_outside(earth._model)
+        self._arrays |= {f"outside {name}": array for name, array in earth._arrays.items()}
+
+    @property
+    def surfaces(self) -> dict[str, Floats]:
+        """A copy of the z of the "ground" and of each horizon, from the top down."""
+        names = ["ground"] * self._model.has_ground() + self._model.horizons()
+        return {name: self._layout.surface_outward(self._model.surface(name)) for name in names}
 
     def __contains__(self, name: str) -> bool:
         return self._model.has(name)
 
     def __getitem__(self, name: str) -> NDArray[np.float32]:
-        """A copy of a parameter."""
+        """A copy of a parameter. Each node has that of its layer, and a speed is NaN in the air."""
         return self._layout.outward(self._model.values(name))
 
     def to_grid(self, point: ArrayLike, crs: str = "EPSG:4326") -> Floats:
@@ -151,7 +210,11 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
                extent: Optional[Sequence[float]] = None,
                resolution: Union[float, Sequence[float], None] = None,
                depth_range: Optional[Sequence[float]] = None, depth_step: Optional[float] = None,
-               dem: Optional[Path] = None, planar: bool = False, north_up: bool = False) -> Model:
+               dem: Optional[Path] = None, planar: bool = False, north_up: bool = False,
+               interpolation: str = "slowness",
+               horizons: Union[Mapping[str, Union[float, Path]], str, None] = None,
+               scales: Optional[Mapping[str, float]] = None, outside: Optional[Path] = None,
+               phases: Union[str, Sequence[str], None] = None) -> Model:
     """Reads any model that the ngspm program reads. Its parameters come in SI units.
 
     Points on the model are in the file's own coordinates. Whatever has to be guessed is an
@@ -160,7 +223,8 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
     Args:
         path: A file, ``FILE@VARIABLE``, or an xarray Dataset or DataArray. Those two are copied to a
             temporary file, and their names, units and CRS count as a NetCDF file's do.
-        parameters: Constants or files that set parameters, as in ``{"epsilon": 0.2}`` [-p].
+        parameters: Constants or files that set parameters, as in ``{"epsilon": 0.2}``, or below a
+            horizon ``{"moho:vp": 8040}`` [-p].
         units: Units that override the files', as in ``{"vp": "km/s"}`` [-units].
         open_options: How to open the files, as in ``{"SPACING": "25,10"}`` [-oo].
         band: The one band or variable to read, counted from 1 [-b].
@@ -170,9 +234,15 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
         resolution: The horizontal step, or one for x and one for y [-tr].
         depth_range: zmin and zmax [-zrange].
         depth_step: The vertical step [-dz].
-        dem: A raster of the heights of the free surface [-dem].
+        dem: A file with the heights of the ground [-dem].
         planar: Measures plain grid distances, whatever the CRS [-planar].
         north_up: Makes a rotated grid north-up if it is cropped or respaced, as NonLinLoc needs.
+        interpolation: "slowness", "speed" or "cubic", in resampling and in the solve [-interpolation].
+        horizons: The file or the depth of each, from the top down; or "none", so that the jumps in the
+            model's file make none [-horizon].
+        scales: Factors for the values of horizons [-scale].
+        outside: A layered Earth, for sources beyond the grid [-outside].
+        phases: Those that will be solved for. A layered Earth's default section reaches their horizons.
     """
     need_files()
     notes: list[str] = []
@@ -182,18 +252,18 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
         open_options=pairs("open_options", open_options), band=band, crs=crs, nodata=nodata,
         extent=extent, resolution=None if resolution is None else np.ravel(resolution).tolist(),
         depth_range=depth_range, depth_step=depth_step, dem=path_or_none(dem), planar=planar,
-        north_up=north_up)
-    model = Model.__new__(Model)
-    model._hold(inner, Layout.of(inner.grid()), list(map(plain, notes)))
-    return model
+        north_up=north_up, interpolation=interpolation_number(interpolation),
+        horizons=[horizons] if isinstance(horizons, str) else pairs("horizons", horizons),
+        scales=pairs("scales", scales), outside=path_or_none(outside), phases=codes(phases))
+    return Model._of(inner, list(map(plain, notes)))
 
 
-def as_model(model: Any) -> Model:
+def as_model(model: Any, phases: Union[str, Sequence[str], None] = None) -> Model:
     if isinstance(model, Model):
         return model
     if not is_path(model) and not _is_xarray(model):
         raise TypeError(f"the model is a {type(model).__name__}; give a Model, a path or an xarray Dataset")
-    return read_model(model)
+    return read_model(model, phases=phases)
 
 
 def inspect(model: Any, wave: Optional[str] = None) -> dict[str, Any]:
@@ -204,8 +274,8 @@ def inspect(model: Any, wave: Optional[str] = None) -> dict[str, Any]:
         wave: As for Solver.
 
     Returns:
-        A dict with its "grid", "medium", "barrier_nodes", "parameters" and "files". Their entries
-        are those of ModelInfo in C++.
+        A dict with its "grid", "medium", "barrier_nodes", "parameters", "files" and "surfaces". Their
+        entries are those of ModelInfo in C++.
     """
     need_files()
     inner = as_model(model)._model

@@ -7,7 +7,9 @@ import sys
 import tempfile
 import warnings
 from contextlib import contextmanager
-from typing import Any, Callable, Iterator, Mapping, Optional, TypeVar, Union
+from typing import Any, Callable, Iterator, Mapping, Optional, Sequence, TypeVar, Union
+
+import numpy as np
 
 from . import _ngspm
 from ._ngspm import Error
@@ -15,6 +17,7 @@ from ._ngspm import Error
 Path = Union[str, "os.PathLike[str]"]
 Progress = Callable[[float], Optional[bool]]
 Result = TypeVar("Result")
+INTERPOLATIONS = ("slowness", "speed", "cubic")
 
 
 class InputWarning(UserWarning):
@@ -74,8 +77,20 @@ def method_number(method: str) -> int:
     return _choice("method", method, {"ngspm": 0, "classic": 1, "oum": 2})
 
 
+def interpolation_number(interpolation: str) -> int:
+    return _choice("interpolation", interpolation, {name: n for n, name in enumerate(INTERPOLATIONS)})
+
+
+def codes(phases: Union[str, Sequence[str], None]) -> list[str]:
+    return [phases] if isinstance(phases, str) else list(phases or [])
+
+
 def is_path(thing: Any) -> bool:
     return isinstance(thing, (str, os.PathLike))
+
+
+def paths(given: Any) -> list[str]:
+    return [os.fspath(path) for path in ([given] if is_path(given) else given)]
 
 
 def path_or_none(path: Optional[Path]) -> Optional[str]:
@@ -86,6 +101,12 @@ def pairs(name: str, mapping: Optional[Mapping[str, Any]]) -> list[str]:
     if not isinstance(mapping or {}, Mapping):
         raise TypeError(f"{name} is {mapping!r}; give a dict of names and values")
     return [f"{key}={value}" for key, value in (mapping or {}).items()]
+
+
+def cluster_of(comm: Any) -> tuple[Callable[[list[float]], Any], dict[str, Any]]:
+    """An mpi4py communicator or None, as the library's sum and its keywords."""
+    return (lambda values: comm.allreduce(np.array(values)).tolist(),
+            {} if comm is None else {"rank": comm.rank, "size": comm.size})
 
 
 def need_files() -> None:

@@ -13,7 +13,7 @@ from . import _ngspm
 from ._layout import Floats, Layout
 from ._model import Model, as_model
 from ._ngspm import Error
-from ._options import Path, call, is_path, need_files, temporary_file
+from ._options import Path, call, is_path, need_files, paths, temporary_file
 
 
 @dataclass(frozen=True)
@@ -130,9 +130,6 @@ def read_sources(model: Any, sources: Any = (), *, origin_times: Optional[ArrayL
         points_crs: The CRS of points that carry none, with longitude or easting first [-points_srs].
         point_columns: The titles of tables that have none, such as "name", "lat", "lon" [-point_columns].
     """
-    def paths(given: Any) -> list[str]:
-        return [os.fspath(path) for path in ([given] if is_path(given) else given)]
-
     return sites_of(as_model(model), sources, "source", origin_times, masks=paths(masks),
                     initial_times=paths(initial_times), points_crs=points_crs, point_columns=point_columns)
 

@@ -18,9 +18,10 @@ from ._sites import Site, Source
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """A first arrival's path, as ray_to() returns it. Directions run east, north and down."""
+    """An arrival's path, as ray_to() returns it. Directions run east, north and down."""
 
-    status: str  #: "ok", or why there is no path: "outside", "unreached" or "lost".
+    #: "ok", or why there is no path: "outside", "unreached", or "lost" if none came within 10% of `time`.
+    status: str
     time: float  #: Seconds, at the receiver.
     path_time: float  #: The source's time plus the integral along the path: a check on the time.
     path: Floats  #: A row per point, the source first.
@@ -28,6 +29,14 @@ class Ray:
     arrival: Floats  #: The unit direction of travel at the receiver.
     slowness: Floats  #: The time's gradient at the receiver.
     _ray: _ngspm.Ray = field(repr=False)
+
+    @property
+    def pieces(self) -> NDArray[np.int_]:
+        """The leg of the phase and the layer of each straight piece, both from 0.
+
+        There are none if the model has no surfaces.
+        """
+        return np.array(self._ray.pieces, dtype=int).reshape(-1, 2)
 
 
 def wrap_ray(ray: _ngspm.Ray, layout: Layout) -> Ray:
@@ -37,7 +46,7 @@ def wrap_ray(ray: _ngspm.Ray, layout: Layout) -> Ray:
 
 
 class Traveltimes:
-    """First-arrival times in seconds from one source, as Solver.solve() returns them."""
+    """The times in seconds of one arrival from one source, as Solver.solve() returns them."""
 
     values: NDArray[np.float32]  #: At the nodes, read-only; NaN where nothing arrives.
     unreached: int  #: How many nodes that are no barrier have no time.
@@ -94,23 +103,28 @@ class Traveltimes:
 
 
 class Solver:
-    """A model, checked and prepared for one wave.
+    """A model, checked and prepared for one arrival.
 
     Args:
         model: A Model, a path or an xarray Dataset.
         wave: "qP", "qSV", "qSH", "P" or "S". The default is qP, or the only speed that the model has.
         threads: For the preparation. 0 means all cores.
+        phase: In the place of `wave`, the code of an arrival, such as "PmP" or "P,reflect=moho,S".
     """
 
-    def __init__(self, model: Any, wave: Optional[str] = None, *, threads: int = 0) -> None:
-        self._model = as_model(model)._snapshot()
+    def __init__(self, model: Any, wave: Optional[str] = None, *, threads: int = 0,
+                 phase: Optional[str] = None) -> None:
+        if wave is not None and phase is not None:
+            raise _ngspm.Error("`phase` names its own waves; leave out `wave`")
+        self._model = as_model(model, phase)._snapshot()
         self._layout = self._model._layout
-        self._solver = _ngspm.Solver(self._model._model, wave_number(wave), threads)
+        self._solver = _ngspm.Solver(self._model._model, wave_number(wave) if phase is None else phase,
+                                     threads)
 
     def solve(self, source: Union[ArrayLike, Source, Site], *, origin_time: float = 0.0,
               method: str = "ngspm", threads: int = 0, max_time: float = math.inf,
               progress: Optional[Progress] = None) -> Traveltimes:
-        """Finds the first arrival at every node.
+        """Finds the arrival at every node.
 
         Args:
             source: A point, a Source or a Site.
@@ -141,6 +155,6 @@ class Solver:
 
 
 def solve(model: Any, source: Union[ArrayLike, Source, Site], *, wave: Optional[str] = None,
-          **options: Any) -> Traveltimes:
+          phase: Optional[str] = None, **options: Any) -> Traveltimes:
     """Prepares a Model, a file or an xarray Dataset, and solves once with Solver.solve()'s options."""
-    return Solver(model, wave, threads=options.get("threads", 0)).solve(source, **options)
+    return Solver(model, wave, threads=options.get("threads", 0), phase=phase).solve(source, **options)

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import math
 import os
-from typing import Any, Mapping, Optional, Sequence
+from typing import Any, Mapping, Optional, Sequence, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from . import _ngspm
 from ._layout import Layout
 from ._model import as_model
-from ._options import Path, Progress, call, method_number, pairs, path_or_none, wave_number
+from ._options import Path, Progress, call, cluster_of, codes, method_number, pairs, path_or_none, wave_number
 from ._sites import Site, sites_of
 from ._solver import Ray, wrap_ray
 
@@ -23,14 +23,15 @@ class _Job:
                  wave: Optional[str] = None, method: str = "ngspm", threads: int = 0,
                  max_time: float = math.inf, progress: Optional[Progress] = None,
                  origin_times: Optional[ArrayLike] = None, points_crs: Optional[str] = None,
-                 **unknown: Any) -> None:
+                 phases: Union[str, Sequence[str], None] = None, **unknown: Any) -> None:
         if unknown:
             raise TypeError(f"there is no option {', '.join(unknown)} here; those for the model go to "
                             "read_model(), and those for points to read_sources()")
-        self.model, self.progress, self.points_crs = as_model(model)._snapshot(), progress, points_crs
+        self.model = as_model(model, phases)._snapshot()
+        self.progress, self.points_crs, self.phases = progress, points_crs, codes(phases)
         self.sources = sites_of(self.model, sources, "source", origin_times, points_crs=points_crs)
         self.keywords = dict(wave=wave_number(wave), method=method_number(method), threads=threads,
-                             max_time=max_time)
+                             max_time=max_time, phases=self.phases)
 
     def receivers(self, given: Any) -> list[Site]:
         return sites_of(self.model, given, "receiver", points_crs=self.points_crs)
@@ -57,6 +58,8 @@ def compute_tables(model: Any, sources: Any, *, combine: bool = False, slowness:
         target_crs: Samples the maps on a grid in this CRS [-t_srs].
         options: `wave` as for Solver; `method`, `threads`, `max_time` and `progress` as for
             Solver.solve(), but for the whole job; `origin_times` and `points_crs` as for read_sources().
+            `phases` has the code of an arrival to map in the place of the first, or a list of them. With
+            several, each variable's name ends in its code, as in "traveltime_PmP" [-arrival].
     """
     import xarray
 
@@ -100,23 +103,26 @@ def write_tables(path: Path, model: Any, sources: Any, *, combine: bool = False,
         What the solves did, with the entries of SurveySummary in C++.
     """
     job = _Job(model, sources, **options)
+    total, processes = cluster_of(comm)
     return call(_ngspm.write_tables, os.fspath(path), job.model._model, _inner(job.sources), job.progress,
-                lambda values: comm.allreduce(np.array(values)).tolist(),
-                rank=None if comm is None else comm.rank, size=None if comm is None else comm.size,
-                combine=combine, slowness=slowness, angles=angles, target_crs=target_crs,
+                total, combine=combine, slowness=slowness, angles=angles, target_crs=target_crs,
                 isochrones=path_or_none(isochrones), interval=interval, summary=path_or_none(summary),
                 phase=phase, format=format, creation_options=pairs("creation_options", creation_options),
-                overwrite=overwrite, float64=float64, **job.keywords)
+                overwrite=overwrite, float64=float64, **processes, **job.keywords)
 
 
 class Rays(list[Ray]):
-    """The list that trace_rays() returns: a Ray for each source and receiver, receivers fastest."""
+    """The list that trace_rays() returns: a Ray for each source, phase and receiver, receivers fastest."""
 
     sources: list[Site]  #: In the order of the rays.
     receivers: list[Site]  #: In the order of each source's rays.
+    phases: Sequence[str] = ()  #: The codes that were asked for, if any.
 
     def to_xarray(self) -> Any:
-        """An xarray.Dataset by source and receiver, with the fields that `ngspm rays` prints."""
+        """An xarray.Dataset by source and receiver, with the fields that `ngspm rays` prints.
+
+        With several phases, it has the dimension "arrival" too.
+        """
         import xarray
 
         takeoff = np.array([_ngspm.angles(ray._ray.takeoff) for ray in self])
@@ -130,8 +136,9 @@ class Rays(list[Ray]):
             "slowness_down": slowness[:, 2], "path_time": [ray.path_time for ray in self],
             "status": [ray.status for ray in self]}
         names = {"source": [site.name for site in self.sources],
+                 **({"arrival": list(self.phases)} if len(self.phases) > 1 else {}),
                  "receiver": [site.name for site in self.receivers]}
-        return xarray.Dataset({name: (list(names), np.reshape(values, (len(self.sources), -1)))
+        return xarray.Dataset({name: (list(names), np.reshape(values, [len(n) for n in names.values()]))
                                for name, values in fields.items()}, names)
 
 
@@ -147,7 +154,7 @@ def trace_rays(model: Any, sources: Any, receivers: Any, **options: Any) -> Rays
         options: As for compute_tables().
     """
     job, rays = _Job(model, sources, **options), Rays()
-    rays.sources, rays.receivers = job.sources, job.receivers(receivers)
+    rays.sources, rays.receivers, rays.phases = job.sources, job.receivers(receivers), job.phases
     found = call(_ngspm.trace_rays, job.model._model, _inner(rays.sources), _inner(rays.receivers),
                  job.progress, **job.keywords)
     rays.extend(wrap_ray(ray, job.model._layout) for ray in found)

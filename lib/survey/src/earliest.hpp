@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "output/map_writer.hpp"
+#include "grid/grid_data.hpp"
 
 namespace ngspm::detail {
 
@@ -11,12 +11,6 @@ namespace ngspm::detail {
 class Earliest {
  public:
   using Maps = std::vector<std::vector<float>>;
-
-  static std::vector<Layer> layers_for(std::vector<Layer> layers) {
-    layers.insert(layers.begin() + 1,
-                  {"source_index", "the source that arrives first, counted from 0", "1"});
-    return layers;
-  }
 
   /// Of sources that tie, the lowest number wins, in whatever order they are added.
   void add(std::size_t source, Maps own) {

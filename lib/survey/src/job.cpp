@@ -6,6 +6,7 @@
 #include "assembly/assembly.hpp"
 #include "base/gdal_support.hpp"
 #include "march/kernel.hpp"
+#include "outputs.hpp"
 #include "rays/solution.hpp"
 #include "support/threads.hpp"
 
@@ -16,19 +17,37 @@ Job::Job(Model model, const std::vector<Site>& sources, const SurveyOptions& opt
          OriginTime origin)
     : options_(options), origin_(origin), model_(std::move(model)) {
   if (sources.empty()) fail("no source is given; give one or more");
+  if (!options.phases.empty() && options.wave != Wave::automatic)
+    fail("`phases` names its own waves; leave out `wave`");
+  Names codes;
+  for (const Phase& phase : options.phases) {
+    if (!codes.take(phase.code())) fail("`phases` has ", phase.code(), " twice; give it once");
+  }
   std::ranges::transform(sources, std::back_inserter(sources_), Place::of);
   const ModelFiles files = ModelFiles::of(*model_);
   model_paths_ = files.paths;
+  surfaces_ = surfaces_of(*model_);
   const double start = omp_get_wtime();
-  in_file(files.name, [&] { solver_.emplace(*model_, options.wave, options.threads); });
+  in_file(files.name, [&] {
+    if (options.phases.empty()) solvers_.emplace_back(*model_, options.wave, options.threads);
+    for (const Phase& phase : options.phases)
+      solvers_.emplace_back(*model_, phase, options.threads);
+  });
   summary_.solve_seconds = omp_get_wtime() - start;
   summary_.medium = medium().description;
   summary_.vector_target = vector_target();
   summary_.sources = sources.size();
   summary_.threads = options.threads > 0 ? options.threads : omp_get_max_threads();
-  if (options.wave == Wave::automatic && medium().shear)
+  if (options.wave == Wave::automatic && options.phases.empty() && medium().shear)
     note("the model has no P speed, so the times are those of S");
   check_sources();
+}
+
+std::vector<std::string> Job::codes() const {
+  std::vector<std::string> codes;
+  codes.reserve(solvers_.size());
+  for (const Solver& solver : solvers_) codes.push_back(Route::of(solver).itinerary.code);
+  return codes;
 }
 
 void Job::check_sources() const {
@@ -37,7 +56,8 @@ void Job::check_sources() const {
     if (!names.take(source.name))
       fail("two sources are called '", source.name, "'; rename one of them");
     try {
-      solver().check(source.source().delayed(-left_out(source)));
+      for (const Solver& solver : solvers_)
+        solver.check(source.source().delayed(-left_out(source)));
     } catch (const Error& error) {
       fail(source.origin, source.from_file ? " (" + source.name + ")" : "", ": ",
            model_paths_.empty() ? "" : text("in ", model_paths_[0], ", "), error.what(), ".",
@@ -55,21 +75,15 @@ Protection Job::protection(const WriteOptions& files, const std::vector<Site>& r
   for (const Place& source : sources_) lists.insert(source.files.get());
   for (const Site& receiver : receivers) lists.insert(Place::of(receiver).files.get());
   lists.erase(nullptr);
-  Protection protection{files.overwrite, files.keep};
-  const auto add = std::back_inserter(protection.inputs);
-  std::ranges::copy(model_paths_, add);
-  for (const std::vector<std::string>* list : lists) {
-    for (const std::string& path : *list) {
-      protection.inputs.push_back(path);
-      if (files.overwrite) std::ranges::copy(files_of(path), add);
-    }
-  }
-  return protection;
+  std::vector<std::string> paths;
+  for (const std::vector<std::string>* list : lists)
+    std::ranges::copy(*list, std::back_inserter(paths));
+  return protection_of(files, model_paths_, paths);
 }
 
 Metadata Job::metadata(const WriteOptions& files) const {
   Metadata metadata = describe_run(files.command);
-  metadata.merge(describe_solve(medium(), options_.method));
+  metadata.merge(describe_solve(medium(), options_.method, codes()));
   return metadata;
 }
 
@@ -82,35 +96,35 @@ void Job::advance(double share) {
 
 void Job::commit(const std::vector<Staging*>& outputs, const WriteOptions& files) {
   advance(1);
-  if (files.cancelled && files.cancelled()) throw Cancelled();
-  Staging::commit_all(outputs);
-}
-
-/// Whole sources side by side scale best. Each needs its nodes, and room to pack its maps.
-int Job::side_by_side(int sources) const {
-  const double fit = available_memory() / (2 * Solution::bytes_needed(medium().lattice));
-  const int threads = summary_.threads;
-  if (2 * sources <= threads || 2 * fit <= threads) return 1;
-  return static_cast<int>(std::clamp<double>(fit, 1, std::min(threads, sources)));
+  detail::commit(outputs, files);
 }
 
 void Job::solve(const std::vector<std::size_t>& which, double share, const Use& use) {
-  const int count = static_cast<int>(which.size()), team = side_by_side(count);
+  const int count = static_cast<int>(which.size()),
+            team = side_by_side(solvers_, count, summary_.threads);
   std::vector<double> seconds(team);
   const auto solve_one = [&](int n, int thread) {
-    const Place& source = sources_[which[n]];
-    Options options{options_.method, team > 1 ? 1 : options_.threads,
-                    options_.max_time - left_out(source), [&, done = 0.0](double fraction) mutable {
-                      advance(share * (fraction - std::exchange(done, fraction)));
-                      return true;
-                    }};
-    const double start = omp_get_wtime();
-    const Traveltimes times = solver().solve(source.source().delayed(-left_out(source)), options);
-    seconds[thread] += omp_get_wtime() - start;
-    use(which[n], times);
-    const std::lock_guard lock(mutex_);
-    summary_.counts += times.counts();
-    summary_.unreached_nodes = std::max(summary_.unreached_nodes, times.unreached());
+    use(which[n], [&](std::size_t phase) {
+      const Place& source = sources_[which[n]];
+      const Options options{options_.method, team > 1 ? 1 : options_.threads,
+                            options_.max_time - left_out(source),
+                            [&, done = 0.0](double fraction) mutable {
+                              advance(share * (fraction - std::exchange(done, fraction)) /
+                                      static_cast<double>(solvers_.size()));
+                              return true;
+                            }};
+      const double start = omp_get_wtime();
+      Traveltimes times =
+          solvers_[phase].solve(source.source().delayed(-left_out(source)), options);
+      seconds[thread] += omp_get_wtime() - start;
+      const std::lock_guard lock(mutex_);
+      summary_.counts += times.counts();
+      summary_.unreached_nodes = std::max(summary_.unreached_nodes, times.unreached());
+      if (Solution::of(times).start.seeds.empty())
+        note(text(source.name, " has no arrival ", codes()[phase],
+                  " in this model, so all its times are nodata"));
+      return times;
+    });
   };
   if (team == 1) {
     for (int n = 0; n < count; ++n) solve_one(n, 0);
@@ -136,7 +150,9 @@ SurveySummary solve_each(Model model, const std::vector<Site>& sources,
                          const SurveyOptions& options) {
   detail::Job job(std::move(model), sources, options, detail::Job::OriginTime::included);
   job.drop_model();
-  job.solve_all(use);
+  job.solve_all([&](std::size_t source, const detail::Job::Solve& solve) {
+    for (std::size_t phase = 0; phase < job.solvers().size(); ++phase) use(source, solve(phase));
+  });
   job.advance(1);
   return job.summary();
 }

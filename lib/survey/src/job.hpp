@@ -3,8 +3,9 @@
 #include <mutex>
 #include <ngspm/survey.hpp>
 
-#include "dataset/provenance.hpp"
+#include "dataset/recorded_surfaces.hpp"
 #include "output/staging.hpp"
+#include "phases/route.hpp"
 #include "points/places.hpp"
 
 namespace ngspm::detail {
@@ -23,15 +24,22 @@ class Job {
   void drop_model() { model_.reset(); }
 
   const Model& model() const { return model_.value(); }
-  const Solver& solver() const { return solver_.value(); }
-  const Medium& medium() const { return Medium::of(solver()); }
-  const Grid& grid() const { return solver().grid(); }
+  /// There is one for each phase, or one for the first arrival.
+  const std::vector<Solver>& solvers() const { return solvers_; }
+  const Medium& medium() const { return Route::of(solvers_[0]).medium(); }
+
+  /// Each solver's code; it is empty for a first arrival.
+  std::vector<std::string> codes() const;
+  const std::vector<NamedSurface>& surfaces() const { return surfaces_; }
+  const Grid& grid() const { return solvers_[0].grid(); }
   const std::vector<Place>& sources() const { return sources_; }
   const SurveyOptions& options() const { return options_; }
 
   /// Solves these sources, several at once if the cores and the memory allow. `use` is called on
-  /// the solving thread, in no fixed order. Each solve advances the progress by `share`.
-  using Use = std::function<void(std::size_t source, const Traveltimes&)>;
+  /// the solving thread, in no fixed order, and solves each phase once. Each source advances the
+  /// progress by `share`.
+  using Solve = std::function<Traveltimes(std::size_t phase)>;
+  using Use = std::function<void(std::size_t source, const Solve&)>;
   void solve(const std::vector<std::size_t>& which, double share, const Use& use);
   void solve_all(const Use& use);
 
@@ -58,14 +66,14 @@ class Job {
     return origin_ == OriginTime::left_out ? source.delay : 0;
   }
   void check_sources() const;
-  int side_by_side(int sources) const;
 
   const SurveyOptions& options_;
   OriginTime origin_;
   std::optional<Model> model_;
   std::vector<std::string> model_paths_;
   std::vector<Place> sources_;
-  std::optional<Solver> solver_;
+  std::vector<NamedSurface> surfaces_;
+  std::vector<Solver> solvers_;
   std::mutex mutex_;  ///< guards the two below
   SurveySummary summary_;
   double done_ = 0;

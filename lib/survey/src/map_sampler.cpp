@@ -12,14 +12,14 @@ namespace {
 std::array<double, 6> describe_arrival(const Solution& solution, const Vector& index,
                                        bool with_directions) {
   const Medium& medium = *solution.medium;
-  const std::optional<Arrival> arrival =
-      medium.geometry.holds(index) ? solution.sample(index) : std::nullopt;
+  const std::optional<Solution::Found> arrival =
+      medium.geometry.holds(index) ? solution.find(index) : std::nullopt;
   if (!arrival) return {kNaN, kNaN, kNaN, kNaN, kNaN, kNaN};
   const double time = solution.start.origin_time + arrival->time;
   if (!with_directions) return {time};
   const Direction slowness = solution.slowness(index, arrival->gradient);
-  const Angles leaving(
-      medium.geometry.bearing(index, -solution.ray_direction(index, arrival->gradient)));
+  const Angles leaving(medium.geometry.bearing(
+      index, -solution.ray_direction(index, arrival->gradient, arrival->layer)));
   return {time, slowness[0], slowness[1], slowness[2], leaving.from_down, leaving.azimuth};
 }
 
@@ -96,8 +96,7 @@ std::size_t MapSampler::unreached(const Medium& medium, std::span<const float> t
   for (std::size_t node = 0; node < times.size(); ++node) {
     if (!std::isnan(times[node])) continue;
     const Vector index = index_of(node);
-    count += medium.geometry.holds(index) &&
-             medium.open(medium.lattice.node(medium.lattice.nearest(index)));
+    count += medium.geometry.holds(index) && open_layer_at(medium, {}, index);
   }
   return count;
 }

@@ -4,13 +4,12 @@
 
 namespace ngspm::detail {
 
-MatrixFile::MatrixFile(const std::string& path, Parameter parameter, const Protection& protection,
-                       const Metadata& metadata)
+MatrixFile::MatrixFile(const std::string& path, Parameter parameter, const std::string& row,
+                       const Protection& protection, const Metadata& metadata)
     : path_(path), staging_(path, protection), file_(staging_.file()) {
   file_ << "%%MatrixMarket matrix coordinate real general\n"
         << "% Seconds per unit of " << name_of(parameter) << " (" << unit_of(parameter) << ")\n"
-        << "% A row per source and receiver, receivers fastest. A column per node: x fastest, then "
-           "y, then z.\n";
+        << "% A row per " << row << ". A column per node: x fastest, then y, then z.\n";
   for (auto [name, value] : metadata) {
     std::ranges::replace(value, '\n', ' ');
     file_ << "% " << name << ": " << value.substr(0, 960)
@@ -38,10 +37,11 @@ void MatrixFile::append(const SparseRows& rows) {
   entries_ += rows.nonZeros();
 }
 
-void MatrixFile::close() {
+Staging* MatrixFile::close() {
   file_.seekp(sizes_at_) << sizes();
   file_.close();
   if (!file_) fail(path_, ": it cannot be written; check that the disk has room");
+  return &staging_;
 }
 
 }  // namespace ngspm::detail

@@ -1,24 +1,24 @@
 #pragma once
 
 #include <fstream>
-#include <ngspm/sensitivity.hpp>
 
 #include "dataset/provenance.hpp"
 #include "output/staging.hpp"
+#include "phases/ray_rows.hpp"
 
 namespace ngspm::detail {
-
-using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// A sensitivity matrix in Matrix Market's coordinate format, written some rows at a time.
 class MatrixFile {
  public:
-  MatrixFile(const std::string& path, Parameter parameter, const Protection& protection,
-             const Metadata& metadata);
+  /// `row` says what a row stands for.
+  MatrixFile(const std::string& path, Parameter parameter, const std::string& row,
+             const Protection& protection, const Metadata& metadata);
 
   void append(const SparseRows& rows);
-  void close();
-  Staging& staging() { return staging_; }
+
+  /// Returns what is then to be put in place.
+  Staging* close();
 
  private:
   std::string sizes() const;

@@ -1,10 +1,11 @@
 #include "ray_output.hpp"
 
-namespace ngspm::detail {
-namespace {
+#include "base/words.hpp"
 
-VectorWriter::Fields fields_of(const std::string& source, const std::string& receiver,
-                               const Ray& ray) {
+namespace ngspm::detail {
+
+VectorWriter::Fields ray_fields(const std::string& source, const std::string& receiver,
+                                const Ray& ray) {
   constexpr std::array kStatus{"ok", "outside", "unreached", "lost"};
   const Angles takeoff(ray.takeoff), arrival(ray.arrival);
   return {{"source", source},
@@ -21,10 +22,9 @@ VectorWriter::Fields fields_of(const std::string& source, const std::string& rec
           {"status", std::string(kStatus.at(static_cast<std::size_t>(ray.status)))}};
 }
 
-}  // namespace
-
-RayOutput::RayOutput(std::string path, std::ostream* stream, const Job& job, const RayFiles& files,
-                     const Protection& protection)
+RayOutput::RayOutput(std::string path, std::ostream* stream, const Grid& grid,
+                     const VectorWriter::Fields& fields, const Metadata& metadata,
+                     const RayFiles& files, const Protection& protection)
     : path_(std::move(path)), table_(stream ? *stream : file_) {
   const std::string format = lower(files.format);
   const bool table =
@@ -35,12 +35,11 @@ RayOutput::RayOutput(std::string path, std::ostream* stream, const Job& job, con
         "`format`, `creation_options` and `target_crs` are for paths; give an output such as "
         "rays.gpkg");
   const std::string file = stream ? "" : staging_.emplace(path_, protection).file();
-  const VectorWriter::Fields fields = fields_of("", "", {});
   if (!table) {
     in_file(path_, [&] {
-      paths_.emplace(format, file, "rays", layout_of(job.grid()), files.target_crs, fields,
+      paths_.emplace(format, file, "rays", layout_of(grid), files.target_crs, fields,
                      files.creation_options);
-      paths_->record(job.metadata(files));
+      paths_->record(metadata);
     });
     return;
   }
@@ -50,10 +49,10 @@ RayOutput::RayOutput(std::string path, std::ostream* stream, const Job& job, con
   add_row(titles);
 }
 
-void RayOutput::add(const std::string& source, const std::string& receiver, const Ray& ray) {
+void RayOutput::add(const VectorWriter::Fields& fields, const std::vector<Point>& path) {
   std::vector<Value> values;
-  for (const auto& field : fields_of(source, receiver, ray)) values.push_back(field.second);
-  paths_ ? in_file(path_, [&] { paths_->add(ray.path, values); }) : add_row(values);
+  for (const auto& field : fields) values.push_back(field.second);
+  paths_ ? in_file(path_, [&] { paths_->add(path, values); }) : add_row(values);
 }
 
 std::vector<Staging*> RayOutput::close() {

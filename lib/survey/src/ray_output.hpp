@@ -1,20 +1,28 @@
 #pragma once
 
 #include <fstream>
+#include <ngspm/survey.hpp>
 
-#include "job.hpp"
+#include "output/staging.hpp"
 #include "output/vector_writer.hpp"
 
 namespace ngspm::detail {
+
+/// The columns that every table of rays has. The status is the last.
+VectorWriter::Fields ray_fields(const std::string& source, const std::string& receiver,
+                                const Ray& ray);
 
 /// A CSV table of rays, or their paths in a vector file.
 class RayOutput {
  public:
   /// The table goes to `stream` if there is one, and `path` then only names it in messages.
-  RayOutput(std::string path, std::ostream* stream, const Job& job, const RayFiles& files,
+  /// Every ray has fields of the same names and types as `fields`.
+  RayOutput(std::string path, std::ostream* stream, const Grid& grid,
+            const VectorWriter::Fields& fields, const Metadata& metadata, const RayFiles& files,
             const Protection& protection);
 
-  void add(const std::string& source, const std::string& receiver, const Ray& ray);
+  bool has_paths() const { return paths_.has_value(); }
+  void add(const VectorWriter::Fields& fields, const std::vector<Point>& path);
 
   /// Returns what is then to be put in place.
   std::vector<Staging*> close();

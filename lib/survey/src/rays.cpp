@@ -1,34 +1,20 @@
 // Rays from each source to each receiver.
+#include <deque>
 #include <list>
 #include <numeric>
 
+#include "job.hpp"
 #include "matrix_file.hpp"
+#include "ray_faults.hpp"
 #include "ray_output.hpp"
 
 namespace ngspm {
 namespace detail {
 namespace {
 
-/// Whether a path runs on a side or the bottom of the grid, where neither of its ends lies. A wider
-/// grid might then hold a quicker one.
-bool grazes_an_edge(const Grid& on, const std::vector<Point>& path) {
-  const GridData& grid = GridData::of(on);
-  for (int face = grid.period() ? 2 : 0; face < 2 * grid.dimensions() && path.size() > 2; ++face) {
-    const int a = face / 2;
-    const bool vertical = grid.kind != Grid::Kind::map && a == grid.dimensions() - 1;
-    if (vertical && (face % 2 == 0) == (grid.axes[a].step * grid.unit[a] > 0)) continue;  // the top
-    const int edge = face % 2 ? static_cast<int>(grid.axes[a].size - 1) : 0;
-    if (a == 1 && grid.gap_to_pole(edge)) continue;
-    const auto gap = [&](const Point& point) { return std::abs(grid.index(point)[a] - edge); };
-    if (gap(path.front()) > 1 && gap(path.back()) > 1 &&
-        std::ranges::count_if(path, [&](const Point& point) { return gap(point) < 1e-3; }) > 2)
-      return true;
-  }
-  return false;
-}
-
-/// One source's rays, and its rows of each matrix.
+/// One source's rays for one phase, and their rows of each matrix.
 struct Gather {
+  std::string phase;
   std::vector<Ray> rays;
   std::vector<SparseRows> rows;
 };
@@ -42,9 +28,7 @@ class GatherTracer {
       if (Place::of(receiver).kind != Place::Kind::point)
         fail(receiver.name(), ": a receiver must be a point; give points only");
     }
-    for (const Parameter parameter : parameters_)
-      sensitivity(job.model(), job.solver(), {}, parameter);  // refuses a wrong one now
-    if (parameters_.empty()) job.drop_model();
+    parameters_.empty() ? job.drop_model() : make_chains();
   }
 
   /// A batch at a time, so that gathers come in order and memory does not grow with the sources.
@@ -54,30 +38,37 @@ class GatherTracer {
     for (std::size_t first = 0; first < count; first += batch) {
       std::vector<std::size_t> sources(std::min(batch, count - first));
       std::iota(sources.begin(), sources.end(), first);
-      std::vector<Gather> gathers(sources.size());
+      const std::size_t phases = job_.solvers().size();
+      std::vector<Gather> gathers(sources.size() * phases);
       job_.solve(sources, 1 / static_cast<double>(count),
-                 [&](std::size_t source, const Traveltimes& times) {
-                   gathers[source - first] = trace(times, job_.sources()[source].delay);
+                 [&](std::size_t source, const Job::Solve& solve) {
+                   for (std::size_t phase = 0; phase < phases; ++phase)
+                     gathers[(source - first) * phases + phase] =
+                         trace(solve(phase), phase, job_.sources()[source].delay);
                  });
-      for (const std::size_t source : sources) {
-        count_faults(gathers[source - first].rays);
-        use(job_.sources()[source], gathers[source - first]);
+      for (std::size_t n = 0; n < gathers.size(); ++n) {
+        count_faults(gathers[n].rays);
+        use(job_.sources()[first + n / phases], gathers[n]);
       }
     }
   }
 
   void note_faults() const {
-    if (pathless_ > 0)
-      job_.note(text("no path was found for ", pathless_,
-                     " of the rays; the column status says why.", hint_));
-    if (grazing_ > 0)
-      job_.note(text("the grid's edge held back ", grazing_,
-                     " of the rays; a wider or deeper grid may give earlier times"));
+    faults_.tell([&](const std::string& words) { job_.note(words); }, hint_);
   }
 
  private:
-  Gather trace(const Traveltimes& times, double origin_time) const {
-    Gather gather;
+  /// Refuses a parameter on which no phase depends.
+  void make_chains() {
+    for (const Solver& solver : job_.solvers()) chains_.emplace_back(job_.model(), solver);
+    for (const Parameter parameter : parameters_) {
+      const auto depends = [&](const Chains& phase) { return phase.depends_on(parameter); };
+      if (std::ranges::none_of(chains_, depends)) chains_.back().require(parameter);
+    }
+  }
+
+  Gather trace(const Traveltimes& times, std::size_t phase, double origin_time) const {
+    Gather gather{job_.codes()[phase], {}, {}};
     for (const Site& receiver : receivers_) {
       job_.advance();
       Ray& ray = gather.rays.emplace_back(times.ray_to(receiver.position()));
@@ -85,24 +76,34 @@ class GatherTracer {
       ray.path_time += origin_time;
     }
     for (const Parameter parameter : parameters_)
-      gather.rows.push_back(sensitivity(job_.model(), job_.solver(), gather.rays, parameter));
+      gather.rows.push_back(rows_of(chains_[phase], gather.rays, parameter));
     return gather;
   }
 
   void count_faults(const std::vector<Ray>& rays) {
     for (std::size_t n = 0; n < rays.size(); ++n) {
-      grazing_ += grazes_an_edge(job_.grid(), rays[n].path);
-      pathless_ += rays[n].status != Ray::Status::ok;
+      faults_.count(job_.grid(), rays[n]);
       if (rays[n].status == Ray::Status::outside && hint_.empty())
         hint_ = text(" ", receivers_[n].name(), " is outside the model.",
                      Place::of(receivers_[n]).hint);
+      if (rays[n].status == Ray::Status::unreached && hint_.empty() &&
+          is_in_air(receivers_[n].position()))
+        hint_ =
+            text(" ", receivers_[n].name(),
+                 " is in the air; lower it, or leave out its z so that it stands on the ground.");
     }
+  }
+
+  bool is_in_air(const Point& point) const {
+    const Medium& medium = job_.medium();
+    return medium.strata && !medium.strata->footing(medium.geometry.index(point));
   }
 
   Job& job_;
   const std::vector<Site>& receivers_;
   std::vector<Parameter> parameters_;
-  std::size_t pathless_ = 0, grazing_ = 0;
+  std::deque<Chains> chains_;  ///< by phase, if there are matrices to write
+  RayFaults faults_;
   std::string hint_;
 };
 
@@ -116,19 +117,25 @@ SurveySummary write_gathers(const std::string& path, std::ostream* stream, Job& 
   const Protection protection = job.protection(files, receivers);
   std::list<MatrixFile> matrices;
   for (const auto& [parameter, file] : files.sensitivities)
-    matrices.emplace_back(file, parameter, protection, job.metadata(files));
-  RayOutput output(path, stream, job, files, protection);
+    matrices.emplace_back(file, parameter, "source and receiver, receivers fastest", protection,
+                          job.metadata(files));
+  const auto fields = [](const std::string& source, const std::string& receiver,
+                         const std::string& phase, const Ray& ray) {
+    VectorWriter::Fields all = ray_fields(source, receiver, ray);
+    if (!phase.empty()) all.emplace_back("arrival", phase);
+    return all;
+  };
+  RayOutput output(path, stream, job.grid(), fields("", "", job.codes()[0], {}),
+                   job.metadata(files), files, protection);
   tracer.run([&](const Place& source, const Gather& gather) {
     for (std::size_t n = 0; n < receivers.size(); ++n)
-      output.add(source.name, receivers[n].name(), gather.rays[n]);
+      output.add(fields(source.name, receivers[n].name(), gather.phase, gather.rays[n]),
+                 gather.rays[n].path);
     auto rows = gather.rows.begin();
     for (MatrixFile& matrix : matrices) matrix.append(*rows++);
   });
   std::vector<Staging*> outputs = output.close();
-  for (MatrixFile& matrix : matrices) {
-    matrix.close();
-    outputs.push_back(&matrix.staging());
-  }
+  for (MatrixFile& matrix : matrices) outputs.push_back(matrix.close());
   job.commit(outputs, files);
   tracer.note_faults();
   return job.summary();

@@ -1,12 +1,9 @@
 #include "spool.hpp"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #include <cstring>
 #include <fstream>
 
-#include "media/field_reader.hpp"
+#include "fingerprint.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -26,41 +23,10 @@ Plain take(std::string_view& bytes) {
   return value;
 }
 
-/// xxHash is the same in every build, so any machine can check what another wrote.
-template <class Values>
-std::uint64_t hash(const Values& values, std::uint64_t seed) {
-  return XXH3_64bits_withSeed(values.data(), values.size() * sizeof values[0], seed);
-}
-
-/// Differs if any time would.
-std::uint64_t fingerprint_of(const Job& job) {
-  const Layout layout = layout_of(job.grid());
-  const SurveyOptions& options = job.options();
-  std::string words = text(
-      version(), static_cast<int>(options.method), static_cast<int>(options.wave), options.max_time,
-      layout.crs, layout.planar, layout.sphere_radius, layout.x_per_row, layout.y_per_column);
-  std::uint64_t result = 0;
-  for (const Coordinate& axis : layout.axes) {
-    words += text(axis.units, axis.up);
-    result = hash(axis.values, result);
-  }
-  for (const Parameter parameter : job.model().parameters()) {
-    words += name_of(parameter);
-    result = hash(job.model().values(parameter), result);
-  }
-  for (const Place& source : job.sources()) {
-    words += text(static_cast<int>(source.kind), " ", source.delay);
-    for (const std::vector<Point>& part : source.parts) result = hash(part, result);
-    if (source.times)
-      result = hash(FieldReader(*source.times, job.grid(), "times").copy(job.grid()), result);
-  }
-  return hash(words, result);
-}
-
 }  // namespace
 
-Spool::Spool(const std::string& output, const Job& job, const std::string& packing)
-    : folder_(Staging::kept_folder(output)), fingerprint_(hash(packing, fingerprint_of(job))) {}
+Spool::Spool(const std::string& output, std::uint64_t fingerprint)
+    : folder_(Staging::kept_folder(output)), fingerprint_(fingerprint) {}
 
 void Spool::store(std::size_t source, const Entry& entry) const {
   std::string bytes;

@@ -17,9 +17,8 @@ class Spool {
     std::vector<std::string> layers;  ///< packed
   };
 
-  /// Entries count only if they came from the same model, sources and options, and were packed as
-  /// `packing` describes. The job must still have its model.
-  Spool(const std::string& output, const Job& job, const std::string& packing);
+  /// Entries count only if they were stored with the same fingerprint.
+  Spool(const std::string& output, std::uint64_t fingerprint);
 
   void store(std::size_t source, const Entry& entry) const;
 

@@ -11,7 +11,8 @@ std::string summary_json(const Job& job, const SurveySummary& summary, const Tab
     to.Add(key, static_cast<GInt64>(count));
   };
   json.Add("version", version());
-  json.Add("format_version", kFormatVersion);
+  json.Add("format_version", kPlainFormat);
+  if (metadata.contains("ngspm_arrivals")) json.Add("arrivals", metadata["ngspm_arrivals"]);
   json.Add("command", metadata["ngspm_command"]);
   json.Add("method", metadata["ngspm_method"]);
   json.Add("medium", summary.medium);

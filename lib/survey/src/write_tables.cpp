@@ -3,12 +3,15 @@
 #include <random>
 
 #include "earliest.hpp"
+#include "fingerprint.hpp"
 #include "formats/formats.hpp"
 #include "isochrones.hpp"
-#include "map_sampler.hpp"
+
 #include "media/field_reader.hpp"
 #include "spool.hpp"
 #include "summary.hpp"
+#include "support/cluster.hpp"
+#include "table_layers.hpp"
 
 namespace ngspm {
 namespace detail {
@@ -23,10 +26,7 @@ void check(const std::string& path, const TableFiles& files) {
         "`wave`");
   if (files.phase.find_first_of("/ \t\n") != std::string::npos)
     fail("`phase` '", files.phase, "' goes into file names; give it without slashes or blanks");
-  const Cluster& cluster = files.cluster;
-  if (cluster.rank < 0 || cluster.rank >= cluster.size || (cluster.size > 1 && !cluster.sum))
-    fail("`cluster` has the rank ", cluster.rank, " of ", cluster.size,
-         "; count ranks from 0, and give its sum()");
+  require_sound(files.cluster);
 }
 
 class TableWriter {
@@ -41,11 +41,14 @@ class TableWriter {
         count_(job.sources().size()) {
     const bool surely_p = job.model().has(Parameter::vs) ||
                           FieldReader::declared_wave(job.model()) == DeclaredWave::P;
-    if (files.phase.starts_with('S') && options.wave == Wave::automatic && surely_p &&
-        !job.medium().shear)
+    if (!files.phase.empty() && options.phases.size() > 1)
+      fail("`phase` would give the files of several arrivals one name; leave it out");
+    if (files.phase.starts_with('S') && options.phases.empty() && options.wave == Wave::automatic &&
+        surely_p && !job.medium().shear)
       fail("`phase` only names the files, and the times would be those of P; add `wave` S");
     note_rounding(job);
-    if (count_ > 1 || options.combine) spool_.emplace(path, job, how_maps_are_packed());
+    if (count_ > 1 || options.combine)
+      spool_.emplace(path, hash(how_maps_are_packed(), fingerprint_of(job)));
     job.drop_model();
   }
 
@@ -59,7 +62,7 @@ class TableWriter {
     if (spool_) {
       resumed = solve_to_spool(*spool_);
     } else if (first) {
-      job_.solve_all([&](std::size_t /*source*/, const Traveltimes& times) { write_one(times); });
+      job_.solve_all([&](std::size_t /*source*/, const Job::Solve& solve) { write_one(solve); });
     }
     summary_ = job_.summary();
     summary_.solve_seconds = std::ranges::max(from_each_process(summary_.solve_seconds));
@@ -97,11 +100,14 @@ class TableWriter {
 
   MapPlan plan() const {
     MapPlan plan(sampler_.grid(), files_);
-    plan.layers = options_.combine ? Earliest::layers_for(sampler_.layers()) : sampler_.layers();
+    plan.layers = table_layers(job_, sampler_, options_.combine);
+    for (Layer& layer : plan.layers)
+      layer.phase = files_.phase.empty() ? layer.phase : files_.phase;
+    if (options_.target_crs.empty()) plan.surfaces = job_.surfaces();
     for (const Place& source : job_.sources()) plan.sources.push_back(sampler_.moved(source));
     plan.per_source = count_ > 1 && !options_.combine;
     plan.metadata = job_.metadata(files_);
-    plan.phase = files_.phase.empty() ? plan.metadata["ngspm_wave"] : files_.phase;
+
     plan.note = options_.note;
     return plan;
   }
@@ -116,11 +122,21 @@ class TableWriter {
     if (!files_.summary.empty()) summary_file_.emplace(files_.summary, protection);
   }
 
-  void write_one(const Traveltimes& times) {
-    sampler_.sample(times, [&](std::size_t layer, std::span<const float> values) {
-      in_file(path_, [&] { writer_->write(0, layer, values); });
-      if (layer == 0 && isochrones_) isochrones_->add(job_.sources()[0].name, values);
-    });
+  std::size_t phases() const { return job_.solvers().size(); }
+
+  void add_isochrones(const std::string& name, std::size_t phase, std::span<const float> times) {
+    if (isochrones_)
+      isochrones_->add(phases() == 1 ? name : text(name, " ", job_.codes()[phase]), times);
+  }
+
+  void write_one(const Job::Solve& solve) {
+    for (std::size_t phase = 0; phase < phases(); ++phase) {
+      sampler_.sample(solve(phase), [&](std::size_t layer, std::span<const float> values) {
+        in_file(path_,
+                [&] { writer_->write(0, phase * sampler_.layers().size() + layer, values); });
+        if (layer == 0) add_isochrones(job_.sources()[0].name, phase, values);
+      });
+    }
   }
 
   /// Solves this process's share. Returns how many of its maps were there already.
@@ -136,11 +152,16 @@ class TableWriter {
       job_.note(text("resuming: ", resumed, " of this process's ", mine, " maps are already done"));
     const double share = 0.95 / static_cast<double>(std::max<std::size_t>(mine, 1));
     job_.advance(share * static_cast<double>(resumed));
-    job_.solve(wanted, share, [&](std::size_t source, const Traveltimes& times) {
-      Spool::Entry entry{times.unreached(), times.counts(), {}};
-      sampler_.sample(times, [&](std::size_t /*layer*/, std::span<const float> values) {
-        entry.layers.push_back(packs_plainly() ? pack_floats(values) : writer_->pack(values));
-      });
+    job_.solve(wanted, share, [&](std::size_t source, const Job::Solve& solve) {
+      Spool::Entry entry{0, {}, {}};
+      for (std::size_t phase = 0; phase < phases(); ++phase) {
+        const Traveltimes times = solve(phase);
+        entry.unreached = std::max(entry.unreached, times.unreached());
+        entry.counts += times.counts();
+        sampler_.sample(times, [&](std::size_t /*layer*/, std::span<const float> values) {
+          entry.layers.push_back(packs_plainly() ? pack_floats(values) : writer_->pack(values));
+        });
+      }
       in_file(path_, [&] { spool.store(source, entry); });
     });
     return resumed;
@@ -169,24 +190,31 @@ class TableWriter {
           writer_->write_packed(source, layer,
                                 packs_plainly() ? writer_->pack(values) : layers[layer]);
         });
-        if (layer == 0 && isochrones_) isochrones_->add(job_.sources()[source].name, values);
+        const std::size_t each = sampler_.layers().size();
+        if (layer % each == 0) add_isochrones(job_.sources()[source].name, layer / each, values);
       }
     }
   }
 
   void write_earliest(const Spool& spool) {
-    Earliest earliest;
+    std::vector<Earliest> earliest(phases());
+    const std::size_t each = sampler_.layers().size();
     for (std::size_t source = 0; source < count_; ++source) {
-      Earliest::Maps own;
-      for (const std::string& layer : collect(spool, source))
-        own.push_back(unpack_floats(layer, sampler_.grid().size()));
-      earliest.add(source, std::move(own));
+      const std::vector<std::string> layers = collect(spool, source);
+      for (std::size_t phase = 0; phase < phases(); ++phase) {
+        Earliest::Maps own;
+        for (const std::string& layer : std::span(layers).subspan(phase * each, each))
+          own.push_back(unpack_floats(layer, sampler_.grid().size()));
+        earliest[phase].add(source, std::move(own));
+      }
     }
-    const Earliest::Maps& best = earliest.maps();
-    summary_.unreached_nodes = sampler_.unreached(job_.medium(), best[0]);
-    for (std::size_t layer = 0; layer < best.size(); ++layer)
-      in_file(path_, [&] { writer_->write(0, layer, best[layer]); });
-    if (isochrones_) isochrones_->add("earliest", best[0]);
+    if (options_.phases.empty())
+      summary_.unreached_nodes = sampler_.unreached(job_.medium(), earliest[0].maps()[0]);
+    for (std::size_t phase = 0, layer = 0; phase < phases(); ++phase) {
+      for (const std::vector<float>& values : earliest[phase].maps())
+        in_file(path_, [&] { writer_->write(0, layer++, values); });
+      add_isochrones("earliest", phase, earliest[phase].maps()[0]);
+    }
   }
 
   /// Everything is complete before anything is put in place.

@@ -19,28 +19,48 @@ SiteList::Given parse_point(const std::string& argument, const std::string& role
   return point;
 }
 
+std::vector<Phase> phases_of(const Arguments& arguments) {
+  std::vector<Phase> phases;
+  for (const std::string& code : arguments.all("arrival")) phases.emplace_back(code);
+  return phases;
+}
+
 }  // namespace
 
 OptionGroup model_options() {
-  return {"The model",
-          {{"p", "NAME=VALUE|FILE[@VARIABLE]",
-            "Sets a parameter, or overrides the one in MODEL. Files on other grids are resampled.",
-            kMany},
-           {"wave", "qP|qSV|qSH|P|S", "Default: qP, or the only speed that the model has."},
-           {"b", "BAND", "Reads only this band or variable of MODEL, counted from 1."},
-           {"units", "NAME=UNIT",
-            "The unit of a parameter, or of the axes x, y, xy or z. It overrides the files. A "
-            "lone UNIT is that of all speeds.",
-            kMany},
-           {"a_srs", "CRS", "Sets the model's CRS, or overrides the one in its file."},
-           {"a_nodata", "VALUE", "A further value in the files that means nodata."},
-           {"oo", "KEY=VALUE",
-            "How to open the files: SIZE, SPACING, ORIGIN, AXES, TYPE, ENDIAN, OFFSET, COLUMNS, "
-            "SELECT, POSITIVE, RADIUS, or a GDAL driver's option.",
-            kMany},
-           {"dem", "FILE", "Heights of a volume's free surface. What lies above it is air."},
-           {"planar", "",
-            "Measures plain grid distances, and azimuths from grid north, whatever the CRS."}}};
+  return {
+      "The model",
+      {{"p", "[HORIZON:]NAME=VALUE|FILE[@VARIABLE]",
+        "Sets a parameter, or overrides the one in MODEL; with HORIZON, from there down to the "
+        "next. Files on other grids are resampled.",
+        kMany},
+       {"wave", "qP|qSV|qSH|P|S", "Default: qP, or the only speed that the model has."},
+       {"b", "BAND", "Reads only this band or variable of MODEL, counted from 1."},
+       {"units", "NAME=UNIT",
+        "The unit of a parameter, a horizon, or the axes x, y, xy or z. It overrides the files. A "
+        "lone UNIT is that of all speeds.",
+        kMany},
+       {"a_srs", "CRS", "Sets the model's CRS, or overrides the one in its file."},
+       {"a_nodata", "VALUE", "A further value in the files that means nodata."},
+       {"oo", "KEY=VALUE",
+        "How to open the files: SIZE, SPACING, ORIGIN, AXES, TYPE, ENDIAN, OFFSET, COLUMNS, "
+        "SELECT, POSITIVE, RADIUS, or a GDAL driver's option.",
+        kMany},
+       {"interpolation", "slowness|speed|cubic",
+        "What lies between the samples: a linear slowness (the default), a linear speed, or a "
+        "smooth field."},
+       {"dem", "FILE",
+        "Heights of the ground: a map for a volume, and a table or a line for a section. What lies "
+        "above it is air."},
+       {"horizon", "NAME=FILE|DEPTH",
+        "A surface at which the medium jumps. Give them from the top down. With none, MODEL's own "
+        "jumps make no horizons.",
+        kMany},
+       {"scale", "NAME=FACTOR", "Multiplies the values of a horizon, or of the ground.", kMany},
+       {"outside", "FILE",
+        "A layered Earth, through which the wave of a source beyond the grid comes to its faces."},
+       {"planar", "",
+        "Measures plain grid distances, and azimuths from grid north, whatever the CRS."}}};
 }
 
 OptionGroup grid_options() {
@@ -69,10 +89,14 @@ OptionGroup source_options() {
 
 OptionGroup solver_options() {
   return {"The solver",
-          {{"method", "ngspm|classic|oum",
+          {{"arrival", "CODE",
+            "Which arrival, instead of the first: a wave, a name such as PmP, Pn or pP, or legs "
+            "and events as in P,reflect=moho,S.",
+            kMany},
+           {"method", "ngspm|classic|oum",
             "The second-order default, or one of the paper's first-order 2D methods."},
            {"max_time", "SECONDS", "Stops there; later nodes get no time."},
-           {"threads", "N", "Default: all cores. The result does not depend on it."}}};
+           threads_option()}};
 }
 
 OptionGroup output_options(std::vector<Option> own) {
@@ -81,6 +105,9 @@ OptionGroup output_options(std::vector<Option> own) {
   return {"Output", own};
 }
 
+Option threads_option() {
+  return {"threads", "N", "Default: all cores. The result does not depend on it."};
+}
 Option format_option() {
   return {"of", "FORMAT", "Default: by OUTPUT's extension. ngspm --formats lists them."};
 }
@@ -103,7 +130,12 @@ ReadOptions read_options(const Arguments& arguments) {
   options.depth_step = arguments.number("dz").value_or(0);
   if (arguments.has("dz") && options.depth_step == 0) fail("-dz is 0; it must be positive");
   options.dem = arguments.word("dem");
+  options.horizons = arguments.all("horizon");
+  options.scales = arguments.all("scale");
+  options.outside = arguments.word("outside");
   options.planar = arguments.has("planar");
+  options.interpolation = static_cast<Model::Interpolation>(
+      arguments.choice("interpolation", {"slowness", "speed", "cubic"}));
   options.note = notes_for(arguments);
   return options;
 }
@@ -122,17 +154,21 @@ WriteOptions write_options(const Arguments& arguments) {
   return options;
 }
 
-SurveyOptions survey_options(const Arguments& arguments, ProgressLine& progress) {
+Options solve_options(const Arguments& arguments, ProgressLine& progress) {
   constexpr std::array kMethods{Method::ngspm, Method::classic, Method::oum};
-  SurveyOptions options;
+  Options options;
   options.method = kMethods.at(arguments.choice("method", {"ngspm", "classic", "oum"}));
   options.threads = lower(arguments.word("threads")) == "all_cpus"
                         ? 0
                         : arguments.whole_number("threads", 0, 4096, 0);
   options.max_time = arguments.number("max_time").value_or(options.max_time);
-  options.wave = wave_of(arguments);
   options.progress = progress.callback();
-  options.note = progress.notes();
+  return options;
+}
+
+SurveyOptions survey_options(const Arguments& arguments, ProgressLine& progress) {
+  SurveyOptions options{solve_options(arguments, progress), wave_of(arguments), progress.notes(),
+                        phases_of(arguments)};
   if (!arguments.has("source") && !arguments.has("sources") && !arguments.has("source_mask") &&
       !arguments.has("source_times"))
     fail("no source is given; add -source X,Y or -sources FILE");
@@ -142,14 +178,13 @@ SurveyOptions survey_options(const Arguments& arguments, ProgressLine& progress)
 Model read_for_solving(const Arguments& arguments) {
   ReadOptions options = read_options(arguments);
   options.for_solving = true;
+  options.phases = phases_of(arguments);
   options.north_up = is_nonlinloc(arguments.operand(1), arguments.word("of"));
   return read_model(arguments.operand(0), options);
 }
 
-SiteList site_list(const Arguments& arguments, const std::string& role) {
+SiteList site_files(const Arguments& arguments, const std::string& role) {
   SiteList list;
-  for (const std::string& argument : arguments.all(role))
-    list.points.push_back(parse_point(argument, role));
   list.files = arguments.all(role + "s");
   list.masks = arguments.all(role + "_mask");
   list.initial_times = arguments.all(role + "_times");
@@ -157,6 +192,13 @@ SiteList site_list(const Arguments& arguments, const std::string& role) {
   if (arguments.has("point_columns"))
     list.point_columns = split(arguments.word("point_columns"), ',');
   list.note = notes_for(arguments);
+  return list;
+}
+
+SiteList site_list(const Arguments& arguments, const std::string& role) {
+  SiteList list = site_files(arguments, role);
+  for (const std::string& argument : arguments.all(role))
+    list.points.push_back(parse_point(argument, role));
   return list;
 }
 

@@ -15,6 +15,7 @@ OptionGroup solver_options();
 /// -overwrite and -q, after these.
 OptionGroup output_options(std::vector<Option> own);
 
+Option threads_option();
 Option format_option();
 Option creation_option();
 Option type_option();
@@ -25,13 +26,17 @@ Wave wave_of(const Arguments& arguments);
 /// -of, -co, -ot and -overwrite, with the command line.
 WriteOptions write_options(const Arguments& arguments);
 
-/// The solver's options, reporting through `progress`. Throws Error if no source is given.
+/// The solver's options, reporting through `progress`.
+Options solve_options(const Arguments& arguments, ProgressLine& progress);
+
+/// Those, with the waves. Throws Error if no source is given.
 SurveyOptions survey_options(const Arguments& arguments, ProgressLine& progress);
 
 /// MODEL, on a grid that suits OUTPUT.
 Model read_for_solving(const Arguments& arguments);
 
-/// What the options give for the role "source" or "receiver".
+/// What the options give for the role "source" or "receiver": the files, or the single points too.
+SiteList site_files(const Arguments& arguments, const std::string& role);
 SiteList site_list(const Arguments& arguments, const std::string& role);
 
 }  // namespace ngspm::program

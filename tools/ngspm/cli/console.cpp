@@ -27,6 +27,12 @@ Note notes_for(const Arguments& arguments) {
   };
 }
 
+Note warnings() {
+  return [](const std::string& message) {
+    if (cluster().rank == 0) std::cerr << "ngspm: warning: " + for_command_line(message) + "\n";
+  };
+}
+
 // The work matters more than its progress, so it goes on when nothing reads that any more.
 ProgressLine::ProgressLine(const Arguments& arguments, bool wanted)
     : shown_(wanted && !arguments.has("q") && cluster().rank == 0), note_(notes_for(arguments)) {
@@ -36,7 +42,7 @@ ProgressLine::ProgressLine(const Arguments& arguments, bool wanted)
 ProgressLine::~ProgressLine() {
   if (ticks_ > 0 && ticks_ <= kTicks) std::cout << std::endl;
   if (shown_) std::cout.clear();
-  for (const std::string& message : waiting_) note_(message);
+  for (const auto& [say, message] : waiting_) say(message);
 }
 
 std::function<bool(double)> ProgressLine::callback() {
@@ -47,9 +53,9 @@ std::function<bool(double)> ProgressLine::callback() {
   };
 }
 
-Note ProgressLine::notes() {
-  return [this](const std::string& message) {
-    ticks_ > 0 ? waiting_.push_back(message) : note_(message);
+Note ProgressLine::after_line(const Note& say) {
+  return [this, say](const std::string& message) {
+    ticks_ > 0 ? void(waiting_.emplace_back(say, message)) : say(message);
   };
 }
 

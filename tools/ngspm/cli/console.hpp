@@ -12,6 +12,9 @@ using Note = std::function<void(const std::string&)>;
 /// Prints to standard error, unless -q is given or this is not a cluster's first process.
 Note notes_for(const Arguments& arguments);
 
+/// The same for what may make a result wrong, which -q does not silence.
+Note warnings();
+
 /// GDAL's "0...10...20" on standard output, for a job of the library's.
 class ProgressLine {
  public:
@@ -23,8 +26,9 @@ class ProgressLine {
   /// For Options::progress. From its first call on, an interrupt cancels the job.
   std::function<bool(double)> callback();
 
-  /// Notes that come while the line is unfinished wait for its end.
-  Note notes();
+  /// Words that come while the line is unfinished wait for its end.
+  Note notes() { return after_line(note_); }
+  Note after_line(const Note& say);
 
   /// The line stops short of its end until this says that the output is in place.
   void finish();
@@ -35,7 +39,7 @@ class ProgressLine {
   bool shown_, started_ = false;
   int ticks_ = 0;
   Note note_;
-  std::vector<std::string> waiting_;
+  std::vector<std::pair<Note, std::string>> waiting_;
 };
 
 /// From here on SIGINT and SIGTERM ask the work to stop, so that it can tidy up. A second one

@@ -48,6 +48,13 @@ Json describe_parameters(const ModelInfo& info) {
   return json;
 }
 
+Json describe_surfaces(const ModelInfo& info) {
+  Json json = Json::array();
+  for (const ModelInfo::Surface& surface : info.surfaces)
+    json.push_back({{"name", surface.name}, {"min", surface.min}, {"max", surface.max}});
+  return json;
+}
+
 void print(const Json& info) {
   const Json& grid = info["grid"];
   const auto word = [](const Json& value) {
@@ -79,6 +86,12 @@ void print(const Json& info) {
               << word(parameter["from"]) << (has_unit ? " in " + word(parameter["read_as"]) : "")
               << "\n";
   }
+  if (!info["surfaces"].empty()) std::cout << "Surfaces:\n";
+  for (const Json& surface : info["surfaces"]) {
+    std::cout << "  " << word(surface["name"]) << ": " << word(surface["min"])
+              << (surface["min"] == surface["max"] ? "" : " to " + word(surface["max"])) << " "
+              << word(grid["axes"].back()["units"]) << "\n";
+  }
 }
 
 void run(const Arguments& arguments) {
@@ -92,6 +105,7 @@ void run(const Arguments& arguments) {
                   {"medium", found.medium},
                   {"barrier_nodes", found.barrier_nodes},
                   {"parameters", describe_parameters(found)},
+                  {"surfaces", describe_surfaces(found)},
                   {"notes", notes}};
   arguments.has("json")
       ? void(std::cout << info.dump(2, ' ', false, Json::error_handler_t::replace) << "\n")

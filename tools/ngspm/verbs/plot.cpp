@@ -1,12 +1,17 @@
 // ngspm plot: a picture of a map, a section or a slice.
 #include <ngspm/plot.hpp>
 
-#include "cli/common_options.hpp"
-#include "cli/console.hpp"
+#include "cli/pick_options.hpp"
 #include "verbs/verbs.hpp"
 
 namespace ngspm::program {
 namespace {
+
+OptionGroup picks_to_draw() {
+  return pick_group(
+      {{"picks", "FILE", "Draws these against the times that MAP, a model, predicts."},
+       {"wave", "qP|qSV|qSH|P|S", "That of the picks which name no phase."}});
+}
 
 void run(const Arguments& arguments) {
   PlotOptions options;
@@ -22,7 +27,18 @@ void run(const Arguments& arguments) {
   options.width = arguments.whole_number("size", 200, 8000, options.width);
   options.overwrite = arguments.has("overwrite");
   options.note = notes_for(arguments);
-  plot(arguments.operand(0), arguments.operand(1), options);
+  options.plain = arguments.has("plain");
+  if (!arguments.has("picks")) {
+    for (const Option& option : picks_to_draw().options) {
+      if (arguments.has(option.name))
+        fail("-", option.name, " goes with -picks; add that, or leave it out");
+    }
+    return plot(arguments.operand(0), arguments.operand(1), options);
+  }
+  ProgressLine progress(arguments, false);
+  plot_picks(read_picks(pick_list(arguments, arguments.word("picks")),
+                        read_model(arguments.operand(0), read_options(arguments))),
+             arguments.operand(1), options, pick_options(arguments, progress));
 }
 
 }  // namespace
@@ -31,8 +47,7 @@ Verb plot_verb() {
   return {
       "plot",
       "MAP OUTPUT.png",
-      "Draws a map, a section or a slice, with its isochrones and sources. MAP@NAME draws another "
-      "variable.",
+      "Draws a map, a section or a slice, of times or of a model. MAP@NAME draws another variable.",
       {{"The picture",
         {{"source", "NAME", "Which map of several. Default: the first."},
          {"slice", "AXIS=VALUE",
@@ -40,10 +55,13 @@ Verb plot_verb() {
          {"model", "FILE", "Colours by this model's speed, and not by time."},
          {"rays", "FILE", "Adds the paths that ngspm rays wrote."},
          {"interval", "SECONDS", "The time between isochrones."},
+         {"plain", "", "Leaves out a model's fast axes, and does not fade it by its coverage."},
          {"title", "TEXT", "A heading."},
          {"size", "PIXELS", "The width. Default: 1000."}}},
+       picks_to_draw(),
        output_options({})},
-      {"ngspm plot times.tif times.png",
+      {"ngspm plot times.tif times.png", "ngspm plot model.nc@epsilon epsilon.png",
+       "ngspm plot -picks line.sgt model.nc fit.png",
        "ngspm plot -source ALNG -slice y=46.5 -model crust.nc -rays rays.gpkg tables.nc slice.png"},
       run};
 }

@@ -58,7 +58,7 @@ Verb traveltime_verb() {
   return {
       "traveltime",
       "MODEL OUTPUT",
-      "Maps the first arrival from each source.",
+      "Maps the first arrival from each source, or a later one.",
       {source_options(), model_options(), grid_options(), solver_options(),
        output_options(
            {{"combine", "",

@@ -47,6 +47,13 @@ typedef enum {
   NGSPM_VOLUME = 2   /**< x, y and z */
 } ngspm_grid_kind;
 
+/** What lies between a model's samples. */
+typedef enum {
+  NGSPM_INTERPOLATION_SLOWNESS = 0, /**< the time per unit length varies linearly */
+  NGSPM_INTERPOLATION_SPEED = 1,    /**< the speed does */
+  NGSPM_INTERPOLATION_CUBIC = 2     /**< a smooth field, except where the samples jump */
+} ngspm_interpolation;
+
 /** Which wave to solve for. */
 typedef enum {
   NGSPM_WAVE_AUTOMATIC = 0, /**< qP, or the only speed that the model has */
@@ -68,7 +75,7 @@ typedef enum {
   NGSPM_RAY_OK = 0,        /**< the path runs from the source to the receiver */
   NGSPM_RAY_OUTSIDE = 1,   /**< the receiver is not in the grid */
   NGSPM_RAY_UNREACHED = 2, /**< no wave arrives at the receiver */
-  NGSPM_RAY_LOST = 3       /**< the time is good, but no path led back to the source */
+  NGSPM_RAY_LOST = 3       /**< no path was found whose own time is within 10% of the map's */
 } ngspm_ray_status;
 
 /** What ngspm_times_count() counts. */
@@ -81,12 +88,13 @@ typedef enum {
   NGSPM_COUNT_REOPENED = 5   /**< updates of a node that had already been accepted */
 } ngspm_count;
 
-typedef struct ngspm_model ngspm_model;     /**< A medium on a grid. */
-typedef struct ngspm_solver ngspm_solver;   /**< A model prepared for one wave. */
-typedef struct ngspm_options ngspm_options; /**< The choices for a solve. */
-typedef struct ngspm_times ngspm_times;     /**< First-arrival times from one source. */
-typedef struct ngspm_ray ngspm_ray;         /**< The path of a first arrival. */
-typedef struct ngspm_matrix ngspm_matrix;   /**< Sensitivities, in compressed rows. */
+typedef struct ngspm_model ngspm_model;       /**< A medium on a grid. */
+typedef struct ngspm_solver ngspm_solver;     /**< A model prepared for one arrival. */
+typedef struct ngspm_options ngspm_options;   /**< The choices for a solve. */
+typedef struct ngspm_times ngspm_times;       /**< The times of one arrival from one source. */
+typedef struct ngspm_ray ngspm_ray;           /**< The path of an arrival. */
+typedef struct ngspm_matrix ngspm_matrix;     /**< Sensitivities, in compressed rows. */
+typedef struct ngspm_gradient ngspm_gradient; /**< The derivatives of a weighted sum of times. */
 
 /** The library's version, such as "1.2.3". */
 NGSPM_API const char* ngspm_version(void);
@@ -107,7 +115,8 @@ NGSPM_API ngspm_status ngspm_model_create_on_earth(int kind, const size_t* size,
 /** Frees a model. */
 NGSPM_API void ngspm_model_free(ngspm_model* model);
 
-/** Sets a parameter by its name, such as "vp" or "epsilon", to one value for all nodes. */
+/** Sets a parameter by its name, such as "vp" or "epsilon", to one value for all nodes. Here
+ * and below, a name such as "moho:vp" sets it from that horizon down to the next. */
 NGSPM_API ngspm_status ngspm_model_set_constant(ngspm_model* model, const char* name, double value,
                                                 ngspm_error* error);
 
@@ -135,10 +144,34 @@ NGSPM_API ngspm_status ngspm_model_set_function(ngspm_model* model,
                                                                 void* context),
                                                 void* context, ngspm_error* error);
 
+/** Takes an ngspm_interpolation. The default is NGSPM_INTERPOLATION_SLOWNESS. */
+NGSPM_API ngspm_status ngspm_model_set_interpolation(ngspm_model* model, int interpolation,
+                                                     ngspm_error* error);
+
+/** Sets the free surface of a section or a volume. `z` holds its coordinate on the vertical axis:
+ * `count` values, one for each column with x fastest, or one for all. */
+NGSPM_API ngspm_status ngspm_model_set_ground(ngspm_model* model, const double* z, size_t count,
+                                              ngspm_error* error);
+
+/** Adds a surface at which the medium jumps, below those that the model has. `z` is as for the
+ * ground, and NaN where the horizon is absent. */
+NGSPM_API ngspm_status ngspm_model_add_horizon(ngspm_model* model, const char* name,
+                                               const double* z, size_t count, ngspm_error* error);
+
+/** Gives the layered Earth through which the wave of a source outside the grid comes to its faces.
+ * That is a section on the Earth, whose x is the distance in degrees from 0 on. */
+NGSPM_API ngspm_status ngspm_model_set_outside(ngspm_model* model, const ngspm_model* earth,
+                                               ngspm_error* error);
+
 /** Checks and prepares a model, and keeps none of its arrays. `wave` is an ngspm_wave; 0 threads
  * means all cores. */
 NGSPM_API ngspm_status ngspm_solver_create(const ngspm_model* model, int wave, int threads,
                                            ngspm_solver** out, ngspm_error* error);
+
+/** The same for the arrival with this code, such as "PmP" or "P,reflect=moho,S". */
+NGSPM_API ngspm_status ngspm_solver_create_for_phase(const ngspm_model* model, const char* code,
+                                                     int threads, ngspm_solver** out,
+                                                     ngspm_error* error);
 
 /** Frees a solver. */
 NGSPM_API void ngspm_solver_free(ngspm_solver* solver);
@@ -239,6 +272,10 @@ NGSPM_API size_t ngspm_ray_point_count(const ngspm_ray* ray);
 /** Three numbers per point, the source first. In 2D the third is 0: a section's are (x, z, 0). */
 NGSPM_API const double* ngspm_ray_points(const ngspm_ray* ray);
 
+/** Two numbers for each straight piece of the path: its leg of the phase, and its layer, both from
+ * 0. It is NULL if the model has no surfaces, or the path no piece. */
+NGSPM_API const int* ngspm_ray_pieces(const ngspm_ray* ray);
+
 /** The derivatives of the rays' times by a parameter of the model, or by "slowness": a row per ray
  * and a column per node. The solver is the model's, and the rays come from its solves. A matrix
  * has fewer than 2^31 entries, so give the rays of a large survey in batches. */
@@ -257,6 +294,31 @@ NGSPM_API const int* ngspm_matrix_columns(const ngspm_matrix* matrix);
 
 /** Each entry's derivative. */
 NGSPM_API const double* ngspm_matrix_values(const ngspm_matrix* matrix);
+
+/** A gradient that starts from zero, for the adjoint method. The solver is the model's, and the
+ * model's arrays must stay as they are while this is used. 0 threads means all cores. */
+NGSPM_API ngspm_status ngspm_gradient_create(const ngspm_model* model, const ngspm_solver* solver,
+                                             int threads, ngspm_gradient** out, ngspm_error* error);
+
+/** Frees a gradient. */
+NGSPM_API void ngspm_gradient_free(ngspm_gradient* gradient);
+
+/** Adds the times at `count` points, each times its weight, in one sweep of the grid. Unless it is
+ * NULL, `by_source` gets that sum's derivative by the position of a point source, as a direction.
+ */
+NGSPM_API ngspm_status ngspm_gradient_add(ngspm_gradient* gradient, const ngspm_times* times,
+                                          const double* points, const double* weights, size_t count,
+                                          double* by_source, ngspm_error* error);
+
+/** The same with a weight for each node's time. */
+NGSPM_API ngspm_status ngspm_gradient_add_field(ngspm_gradient* gradient, const ngspm_times* times,
+                                                const double* weights, double* by_source,
+                                                ngspm_error* error);
+
+/** Fills a value per node: the derivative of all that was added, by a parameter of the model or by
+ * "slowness". */
+NGSPM_API ngspm_status ngspm_gradient_get(const ngspm_gradient* gradient, const char* name,
+                                          double* derivatives, ngspm_error* error);
 
 #ifdef __cplusplus
 }

@@ -68,6 +68,10 @@ class NGSPM_API Grid {
   /// Whether the point lies in the grid, which reaches half a step beyond the outer nodes.
   bool contains(const Point& point) const;
 
+  /// How far a point moves towards east, north and down, per unit of each of its coordinates. Their
+  /// dot products with a slowness are the time's derivatives by the coordinates.
+  std::array<Direction, 3> basis_at(const Point& point) const;
+
  private:
   friend struct detail::GridData;
   explicit Grid(std::shared_ptr<const detail::GridData> data);

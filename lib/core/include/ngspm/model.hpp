@@ -10,6 +10,7 @@
 #include <map>
 #include <memory>
 #include <ngspm/grid.hpp>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -18,6 +19,7 @@ namespace ngspm {
 namespace detail {
 class FieldReader;
 struct ModelFiles;
+struct Layering;
 enum class DeclaredWave : char;
 }  // namespace detail
 
@@ -125,10 +127,16 @@ class NGSPM_API Field {
 /// threads at once. The wavefront that it describes must be convex.
 using SpeedFunction = std::function<double(const Point&, const Direction&)>;
 
-/// A medium on a grid. Between nodes, the time per unit length in any direction varies linearly.
-/// A NaN or zero speed is a barrier.
+/// A medium on a grid. A NaN or zero speed is a barrier.
 class NGSPM_API Model {
  public:
+  /// What lies between the samples; see docs/media.md.
+  enum class Interpolation {
+    slowness,  ///< the time per unit length, in any direction, varies linearly along each axis
+    speed,     ///< the speed does, as in TauP's and SIMULPS's models
+    cubic      ///< the samples are those of a smooth field, except where they jump
+  };
+
   /// A model that has no parameters yet.
   explicit Model(Grid grid);
 
@@ -138,20 +146,55 @@ class NGSPM_API Model {
   /// Sets or replaces a parameter. Throws Error if owned values do not match the grid's size.
   Model& set(Parameter parameter, Field field);
 
+  /// Sets the free surface of a section or a volume; see docs/layers.md. `z` holds its coordinate
+  /// on the vertical axis above each column, x fastest, or one value for all. Where it is NaN, the
+  /// grid's top is the ground. Throws Error on a map, or if the size is wrong.
+  Model& set_ground(std::vector<double> z);
+
+  /// Adds a surface at which the medium jumps, below those that the model has. `z` is as for the
+  /// ground, and NaN where the horizon is absent. A name has letters, digits and underscores.
+  Model& add_horizon(const std::string& name, std::vector<double> z);
+
+  /// Sets a parameter from a horizon down to the next, in the place of the model's own samples.
+  Model& set(const std::string& horizon, Parameter parameter, Field field);
+
+  /// Gives the layered Earth through which the wave of a source outside the grid comes to its
+  /// faces. That is a section on the Earth, whose x is the distance in degrees from 0 on.
+  Model& set_outside(const Model& earth);
+
+  /// The horizons' names, from the top down.
+  std::vector<std::string> horizons() const;
+
+  /// Whether set_ground() has been called.
+  bool has_ground() const;
+
+  /// A copy of a horizon's z for each column, or of the ground's for the name "ground".
+  std::vector<double> surface(const std::string& name) const;
+
+  /// Chooses what lies between the samples. It is Interpolation::slowness until then.
+  Model& set_interpolation(Interpolation interpolation);
+
+  /// What lies between the samples.
+  Interpolation interpolation() const { return interpolation_; }
+
   const Grid& grid() const { return grid_; }  ///< Where its samples stand.
-  bool has(Parameter parameter) const;        ///< Whether this parameter is set.
+  bool has(Parameter parameter) const;        ///< Whether this parameter is set, in any layer.
   std::vector<Parameter> parameters() const;  ///< All that are set.
 
-  /// A copy of a parameter's values, x fastest. Throws Error if it is not set.
+  /// A copy of a parameter's values, x fastest. Each node has that of its layer, and a speed is NaN
+  /// above the ground. Throws Error if the parameter is not set.
   std::vector<float> values(Parameter parameter) const;
 
  private:
   friend class detail::FieldReader;
+  friend struct detail::Layering;
   Grid grid_;
   std::map<Parameter, Field> fields_;
   SpeedFunction speed_;
   detail::DeclaredWave declared_wave_{};
   std::shared_ptr<const detail::ModelFiles> files_;
+  Interpolation interpolation_ = Interpolation::slowness;
+  std::shared_ptr<const detail::Layering> layering_;
 };
 
 }  // namespace ngspm

@@ -9,24 +9,15 @@
 #include <memory>
 #include <ngspm/error.hpp>
 #include <ngspm/model.hpp>
+#include <ngspm/phase.hpp>
 #include <ngspm/source.hpp>
 #include <ngspm/traveltimes.hpp>
 
 namespace ngspm {
 
 namespace detail {
-class Medium;
-struct Windows;
+struct Route;
 }  // namespace detail
-
-/// Which wave to solve for.
-enum class Wave {
-  automatic,  ///< qP, or the only speed that the model has
-  qP,         ///< the compressional wave
-  qSV,        ///< the shear wave that is polarised in the plane of the symmetry axis
-  qSH,        ///< the shear wave that is polarised across that plane
-  S           ///< the shear wave of a medium that does not split it
-};
 
 /// How to solve; see docs/theory.md.
 enum class Method {
@@ -50,26 +41,30 @@ struct Options {
   std::function<bool(double)> progress;
 };
 
-/// A model prepared for one wave. Several threads may solve on it at once.
+/// A model prepared for one arrival. Several threads may solve on it at once.
 class NGSPM_API Solver {
  public:
   /// Checks every node, and throws Error for the first that describes no real medium.
   /// Keeps nothing of the model's memory. `threads` is as in Options.
   explicit Solver(const Model& model, Wave wave = Wave::automatic, int threads = 0);
 
+  /// The same for a later arrival. It also throws if the model lacks a horizon that the phase
+  /// names.
+  Solver(const Model& model, const Phase& phase, int threads = 0);
+
   /// The model's grid.
   const Grid& grid() const;
 
-  /// Throws the Error that solve() would throw for this source: outside the grid, or on a barrier.
+  /// Throws the Error that solve() would throw for this source: outside the grid, in the air or on
+  /// a barrier.
   void check(const Source& source) const;
 
-  /// The first arrival at every node. Throws Error, OutOfMemory or Cancelled.
+  /// The arrival at every node. Throws Error, OutOfMemory or Cancelled.
   Traveltimes solve(const Source& source, const Options& options = {}) const;
 
  private:
-  friend class detail::Medium;
-  std::shared_ptr<const detail::Medium> medium_;
-  std::shared_ptr<const detail::Windows> windows_;
+  friend struct detail::Route;
+  std::shared_ptr<const detail::Route> route_;
 };
 
 /// Prepares the model and solves once.

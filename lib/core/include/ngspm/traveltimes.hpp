@@ -15,14 +15,14 @@ namespace detail {
 struct Solution;
 }
 
-/// The path of a first arrival.
+/// The path of an arrival.
 struct Ray {
   /// Whether there is a path, or why there is none.
   enum class Status {
     ok,         ///< the path runs from the source to the receiver
     outside,    ///< the receiver is not in the grid
     unreached,  ///< no wave arrives at the receiver, or it stands on a barrier
-    lost        ///< the time is good, but no path led back to the source
+    lost        ///< no path was found whose own time is within 10% of the map's
   };
 
   Status status = Status::ok;  ///< check it before using the path
@@ -32,9 +32,19 @@ struct Ray {
   Direction takeoff{};         ///< unit direction of travel at the source; NaN if there is none
   Direction arrival{};         ///< unit direction of travel at the receiver
   Direction slowness{};        ///< the time's gradient at the receiver, seconds per unit length
+
+  /// Where one straight piece of a path lies.
+  struct Piece {
+    int leg = 0;    ///< of the phase, from 0
+    int layer = 0;  ///< 0 above the first horizon, 1 below it, and so on
+  };
+
+  /// One for each pair of neighbouring points of the path. It is empty if the model has no
+  /// surfaces.
+  std::vector<Piece> pieces{};
 };
 
-/// First-arrival times from one source. Copies are cheap, and any thread may use them.
+/// The times of one arrival from one source. Copies are cheap, and any thread may use them.
 class NGSPM_API Traveltimes {
  public:
   /// What a solve did. The counts do not depend on the threads. Only Method::ngspm has retries,

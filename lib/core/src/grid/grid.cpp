@@ -1,3 +1,4 @@
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
@@ -33,7 +34,7 @@ Grid GridData::finish() const {
            "; it needs a node or more and a finite step that is not zero");
     }
     nodes *= static_cast<double>(axis.size);
-    padded *= static_cast<double>(axis.size) + 2;
+    padded *= static_cast<double>(axis.size) + (n == 1 && period() != 0 ? 4 : 2);
   }
   if (!std::isnormal(axes[0].step * axes[1].step - x_per_row * y_per_column)) {
     fail("the grid's cells have no area; check its steps or its geotransform");
@@ -165,6 +166,17 @@ Grid::Kind Grid::kind() const { return data_->kind; }
 int Grid::dimensions() const { return data_->dimensions(); }
 std::size_t Grid::size() const { return data_->size(); }
 Point Grid::node(std::size_t index) const { return data_->point(data_->index_of_node(index)); }
+
+std::array<Direction, 3> Grid::basis_at(const Point& point) const {
+  detail::Matrix steps = detail::Vector(axis(0).step, axis(1).step, axis(2).step).asDiagonal();
+  steps(0, 1) = data_->x_per_row;
+  steps(1, 0) = data_->y_per_column;
+  const detail::Matrix lengths = data_->jacobian(data_->index(point)) * steps.inverse();
+  std::array<Direction, 3> basis{};
+  for (int a = 0; a < dimensions(); ++a) basis[a] = data_->compass(lengths.col(a));
+  return basis;
+}
+
 bool Grid::contains(const Point& point) const { return data_->holds(data_->index(point)); }
 
 const Axis& Grid::axis(int n) const {

@@ -73,6 +73,11 @@ struct GridData {
   Vector index_of_node(std::size_t node) const;
   bool holds(const Vector& index) const;
 
+  /// A node's place in an array on the grid.
+  std::size_t node_at(const Eigen::Vector3i& cell) const {
+    return cell[0] + axes[0].size * (cell[1] + axes[1].size * cell[2]);
+  }
+
   /// Lengths per index step. The rows are (east, north) on a map, (x, down) in a section and
   /// (east, north, down) in a volume.
   Matrix jacobian(const Vector& index) const;

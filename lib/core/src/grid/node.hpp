@@ -1,6 +1,9 @@
 // What a solve keeps for each node of the lattice.
 #pragma once
 
+#include <algorithm>
+#include <bit>
+#include <cmath>
 #include <limits>
 
 #include "grid/grid_data.hpp"
@@ -14,7 +17,8 @@ namespace ngspm::detail {
 ///   negative   waiting: minus its key in the queue, or minus infinity before it has one
 ///   NaN        a barrier
 struct Node {
-  /// Accepted in a volume: the time's gradient, in seconds per index step.
+  /// Accepted in a volume: the time's gradient, in seconds per index step. The last bits of `p2`
+  /// keep what `time` rounds away, as a signed number of kRemainderUnit times `time`.
   struct InVolume {
     float p0, p1, p2;
   };
@@ -26,7 +30,7 @@ struct Node {
   };
 
   struct Waiting {
-    float has_shortcut;  ///< 1 if an arrival may be known without marching, otherwise 0
+    float has_seed;  ///< 1 if an arrival is known without marching, otherwise 0
     float unused0, unused1;
   };
 
@@ -37,21 +41,38 @@ struct Node {
     Waiting waiting;
   };
 
+  /// With 5 bits, the gradient rounds about as much as the difference of two times still does.
+  static constexpr int kRemainderBits = 5;
+  static constexpr double kRemainderUnit = 0x1p-24 / (1 << (kRemainderBits - 1));
+
   static constexpr float kFar = -std::numeric_limits<float>::infinity();
 
   bool accepted() const { return time >= 0; }
   double precise_time(int dimensions) const {
-    return dimensions == 2 ? double{time} + in_plane.remainder : time;
+    if (dimensions == 2) return double{time} + in_plane.remainder;
+    const int units =
+        std::bit_cast<int>(in_volume.p2) << (32 - kRemainderBits) >> (32 - kRemainderBits);
+    return time * (1 + units * kRemainderUnit);
   }
   Vector gradient(int dimensions) const {
-    return dimensions == 2 ? Vector(in_plane.p0, in_plane.p1, 0)
-                           : Vector(in_volume.p0, in_volume.p1, in_volume.p2);
+    if (dimensions == 2) return {in_plane.p0, in_plane.p1, 0};
+    return {in_volume.p0, in_volume.p1,
+            std::bit_cast<float>(std::bit_cast<int>(in_volume.p2) & -(1 << kRemainderBits))};
   }
 
-  static Node accepted_in_plane(double time, const Vector& gradient) {
+  static Node accepted_at(double time, const Vector& gradient, int dimensions) {
     Node node{static_cast<float>(time), {}};
-    node.in_plane = {static_cast<float>(gradient[0]), static_cast<float>(gradient[1]),
-                     static_cast<float>(time - node.time)};
+    const Eigen::Vector3f p = gradient.cast<float>();
+    if (dimensions == 2) {
+      node.in_plane = {p[0], p[1], static_cast<float>(time - node.time)};
+      return node;
+    }
+    constexpr int kMost = 1 << (kRemainderBits - 1), kMask = 2 * kMost - 1;
+    const double units = time > 0 ? (time - node.time) / (node.time * kRemainderUnit) : 0;
+    const auto last = static_cast<int>(std::lrint(std::clamp(units, -1.0 * kMost, kMost - 1.0)));
+    node.in_volume = {
+        p[0], p[1],
+        std::bit_cast<float>(((std::bit_cast<int>(p[2]) + kMost) & ~kMask) | (last & kMask))};
     return node;
   }
 };

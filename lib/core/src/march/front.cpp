@@ -7,27 +7,13 @@
 namespace ngspm::detail {
 namespace {
 
-// Lists are sifted in two passes: plain code makes the unwanted entries never due, and the vector
-// scan drops them. One pass would have each store's address wait for a load from far memory.
-constexpr std::array kPenalty{std::numeric_limits<float>::infinity(), 0.0F};
-constexpr float kAlways = std::numeric_limits<float>::max();
-
 constexpr int kWorthSorting = 8192;  // a smaller band stays in the cache in any order
 
 }  // namespace
 
-void Front::add_standing(const Offers& offers, const Node* nodes) {
+void Front::add_standing(const Offers& offers) {
   const int first = outside_.size;
-  outside_.make_room(offers.size);
-  for (int n = 0; n < offers.size; ++n) {
-    const float key = offers.columns[Offers::kKey][n];
-    const bool stands = key == std::abs(nodes[offers.node[n]].time);
-    outside_.node[first + n] = offers.node[n];
-    outside_.columns[Entries::kKey][first + n] = key;
-    outside_.columns[Entries::kDue][first + n] =
-        key - offers.columns[Offers::kLead][n] + kPenalty[stands];
-  }
-  outside_.size += offers.size;
+  kernel_.keep_standing(offers, outside_);
   least_near_ = std::min(least_near_, kernel_.admit(outside_, first, window_, near_, waiting_));
 }
 
@@ -38,19 +24,13 @@ void Front::open(const WindowIndex& window) {
   least_near_ = kernel_.admit(outside_, 0, window_, near_, waiting_);
 }
 
-std::span<const int> Front::take(float time, const Node* nodes) {
+std::span<const int> Front::take(float time) {
   if (time > horizon_ || wasted_ > 4L * (near_.size + far_.size) + 4096) move_horizon(time);
   sifted_.size = due_.size = 0;
   least_near_ = kernel_.take_due(near_, time, sifted_);
   wasted_ = std::max(0L, wasted_ + near_.size - 32L * sifted_.size - 128);
 
-  // A node that was offered a better key has left an older entry behind.
-  for (int n = 0; n < sifted_.size; ++n) {
-    prefetch(nodes, sifted_, n);
-    sifted_.columns[Entries::kDue][n] =
-        kPenalty[std::abs(nodes[sifted_.node[n]].time) == sifted_.columns[Entries::kKey][n]];
-  }
-  kernel_.take_due(sifted_, kAlways, due_);
+  kernel_.keep_standing(sifted_, due_);  // a node that got a better key has left an older entry
   const int count = due_.size;
   if (count < kWorthSorting) return {due_.node.data(), static_cast<std::size_t>(count)};
   sort_band(count);

@@ -17,7 +17,7 @@ class Front {
 
   /// Queues the offers whose keys their nodes hold. The others were outbid within the same band,
   /// and queueing them would let the order of the offers show.
-  void add_standing(const Offers& offers, const Node* nodes);
+  void add_standing(const Offers& offers);
 
   /// Moves on to a later window, once nothing waits in this one.
   void open(const WindowIndex& window);
@@ -25,10 +25,10 @@ class Front {
   const Waiting& waiting() const { return waiting_; }
 
   /// Infinite when nothing waits in the open window.
-  float least_key() const { return std::min(least_near_, least_far_); }
+  float first_due() const { return std::min(least_near_, least_far_); }
 
   /// Removes the nodes that are due at this time, and returns those whose keys still stand.
-  std::span<const int> take(float time, const Node* nodes);
+  std::span<const int> take(float time);
 
  private:
   void move_horizon(float time);

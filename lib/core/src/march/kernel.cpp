@@ -3,8 +3,6 @@
 
 #include <utility>
 
-#include "march/shortcuts.hpp"
-
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "march/kernel.cpp"
@@ -20,15 +18,16 @@ namespace ngspm::detail::HWY_NAMESPACE {
 template <int D>
 class VectorKernel final : public Kernel {
  public:
-  explicit VectorKernel(const Setting& setting)
-      : setting_(setting), local_(make_lanes<D>(setting.medium)), updater_(setting, *local_) {}
+  VectorKernel(const Setting& setting, InterfaceUpdater* interfaces)
+      : setting_(setting),
+        local_(make_lanes<D>(setting.medium)),
+        updater_(setting, *local_, interfaces) {}
 
-  void update(std::span<const int> band, float least_key, Results& results,
-              Offers& offers) override {
+  void update(std::span<const int> band, float clock, Results& results, Offers& offers) override {
     for (std::size_t start = 0; start < band.size(); start += Updater<D>::kChunk) {
       updater_.update(
           band.subspan(start, std::min<std::size_t>(Updater<D>::kChunk, band.size() - start)),
-          least_key, results, offers);
+          clock, results, offers);
     }
   }
 
@@ -42,46 +41,80 @@ class VectorKernel final : public Kernel {
       const Mask lanes = first_lanes(count - n), ready = !(entry[Entries::kDue] > time);
       pack(lanes & ready, node, entry, due);
       pack(lanes & !ready, node, entry, from);
-      least_left = select(lanes & !ready, min(least_left, entry[Entries::kKey]), least_left);
+      least_left = select(lanes & !ready, min(least_left, entry[Entries::kDue]), least_left);
     }
     return least(least_left);
   }
+
+  void keep_standing(const Offers& from, Entries& to) const override { sift(from, to); }
+  void keep_standing(const Entries& from, Entries& to) const override { sift(from, to); }
 
   float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
               Waiting& waiting) const override {
     const int count = std::exchange(from.size, first);
     inside.make_room(count - first);
-    Floats least_key = kInfinity, least_y = kInfinity, least_z = kInfinity;
+    Floats first_due = kInfinity, least_y = kInfinity, least_z = kInfinity;
     for (int n = first; n < count; n += kLanes) {
       const Ints node = load(&from.node[n]);
       const Vec<Floats, 2> entry{{load(&from.columns[0][n]), load(&from.columns[1][n])}};
-      const Vec<Floats, D> cell = cells_of<D>(setting_.medium.lattice, node);
+      const Vec<Floats, D> cell =
+          cells_of<D>(setting_.medium.lattice, homes_of(node, first_lanes(count - n)));
       const Floats drift = entry[Entries::kKey] * setting_.windows.per_second;
       const Floats y = floor(cell[1] * setting_.windows.per_index + drift),
                    z = D == 2 ? 0.0 : floor(cell[D - 1] * setting_.windows.per_index + drift);
-      const Mask lanes = first_lanes(count - n) & (entry[Entries::kDue] < kInfinity);
+      const Mask lanes = first_lanes(count - n);
       const Mask in_row = lanes & (z <= window.z), enters = in_row & (y <= window.y);
       pack(enters, node, entry, inside);
       pack(lanes & !enters, node, entry, from);
-      least_key = select(enters, min(least_key, entry[Entries::kKey]), least_key);
+      first_due = select(enters, min(first_due, entry[Entries::kDue]), first_due);
       least_y = select(in_row & !enters, min(least_y, y), least_y);
       least_z = select(lanes & !enters, min(least_z, z), least_z);
     }
     waiting.add({least(least_y), least(least_z)});
-    return least(least_key);
+    return least(first_due);
   }
 
   const Traveltimes::Counts& counts() const override { return updater_.counts(); }
 
  private:
+  /// An interface node lies in the window of the nearest node of the lattice.
+  HWY_INLINE Ints homes_of(Ints node, Mask lanes) const {
+    const Medium& medium = setting_.medium;
+    if (!medium.strata || setting_.windows.per_index == 0) return node;
+    const Ints number = node - medium.lattice.count;
+    const Mask on_surface = lanes & !has_bits(number, std::numeric_limits<int>::min());
+    if (!any(on_surface)) return node;
+    return select(on_surface,
+                  Ints(hn::GatherIndex(IntTag(), medium.strata->homes().data(),
+                                       select(on_surface, number, Ints(0)).raw)),
+                  node);
+  }
+
+  template <class From>
+  HWY_INLINE void sift(const From& from, Entries& to) const {
+    to.make_room(from.size);
+    for (int n = 0; n < from.size; n += kLanes) {
+      if constexpr (std::is_same_v<From, Entries>) {
+        for (int k = n; k < std::min(n + kLanes, from.size); ++k) prefetch(setting_.nodes, from, k);
+      }
+      const Mask lanes = first_lanes(from.size - n);
+      const Ints node = select(lanes, load(&from.node[n]), Ints(0));
+      const Vec<Floats, 2> entry{
+          {load(&from.columns[From::kKey][n]), load(&from.columns[From::kDue][n])}};
+      const Floats held = abs(load_records<4>(&setting_.nodes->time, node)[0]);
+      pack(lanes & equal(held, entry[Entries::kKey]), node, entry, to);
+    }
+  }
+
   const Setting& setting_;
   std::unique_ptr<Local<Floats, D>> local_;
   Updater<D> updater_;
 };
 
-std::unique_ptr<Kernel> make_target_kernel(const Setting& setting) {
-  if (setting.medium.lattice.dimensions == 2) return std::make_unique<VectorKernel<2>>(setting);
-  return std::make_unique<VectorKernel<3>>(setting);
+std::unique_ptr<Kernel> make_target_kernel(const Setting& setting, InterfaceUpdater* interfaces) {
+  if (setting.medium.lattice.dimensions == 2)
+    return std::make_unique<VectorKernel<2>>(setting, interfaces);
+  return std::make_unique<VectorKernel<3>>(setting, interfaces);
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
@@ -95,8 +128,8 @@ namespace ngspm::detail {
 HWY_EXPORT(make_target_kernel);
 HWY_EXPORT(target_name);
 
-std::unique_ptr<Kernel> make_kernel(const Setting& setting) {
-  return HWY_DYNAMIC_DISPATCH(make_target_kernel)(setting);
+std::unique_ptr<Kernel> make_kernel(const Setting& setting, InterfaceUpdater* interfaces) {
+  return HWY_DYNAMIC_DISPATCH(make_target_kernel)(setting, interfaces);
 }
 
 const char* vector_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }

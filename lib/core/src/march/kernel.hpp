@@ -10,15 +10,14 @@
 
 namespace ngspm::detail {
 
-class Shortcuts;
-
 /// What stays the same through one solve.
 struct Setting {
   const Medium& medium;
   const Node* nodes;
-  const Shortcuts& shortcuts;
+  const Start& start;
   std::optional<PointSource> point_source;
   float max_time;
+  float tick;  ///< seconds; every band lasts this times a power of two
   Windows windows;
 };
 
@@ -29,15 +28,18 @@ class Kernel {
 
   /// Finds the time and gradient of a band's nodes from the nodes accepted before. It changes no
   /// node, and no result depends on which other nodes share the band.
-  virtual void update(std::span<const int> band, float least_key, Results& results,
-                      Offers& offers) = 0;
+  virtual void update(std::span<const int> band, float clock, Results& results, Offers& offers) = 0;
 
-  /// Moves the entries that are due at this time to the end of `due`, and returns the least key
-  /// left.
+  /// Moves the entries that are due at this time to the end of `due`, and returns when the next
+  /// is due.
   virtual float take_due(Entries& from, float time, Entries& due) const = 0;
 
+  /// Adds those whose keys their nodes hold to the end of `to`.
+  virtual void keep_standing(const Offers& from, Entries& to) const = 0;
+  virtual void keep_standing(const Entries& from, Entries& to) const = 0;
+
   /// Of the entries from `first` on, moves those in this window or an earlier one to the end of
-  /// `inside`, and drops those that are never due. Returns the least key moved.
+  /// `inside`. Returns when the first of those moved is due.
   virtual float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
                       Waiting& waiting) const = 0;
 
@@ -45,8 +47,11 @@ class Kernel {
   virtual const Traveltimes::Counts& counts() const = 0;
 };
 
-/// For the widest instruction set that the processor has.
-std::unique_ptr<Kernel> make_kernel(const Setting& setting);
+class InterfaceUpdater;
+
+/// For the widest instruction set that the processor has. A medium with surfaces needs
+/// `interfaces`.
+std::unique_ptr<Kernel> make_kernel(const Setting& setting, InterfaceUpdater* interfaces = nullptr);
 
 /// That instruction set's name.
 const char* vector_target();

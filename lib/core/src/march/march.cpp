@@ -8,8 +8,9 @@
 #include "march/march.hpp"
 
 #include "march/front.hpp"
+#include "march/images.hpp"
+#include "march/interface_updater.hpp"
 #include "march/owners.hpp"
-#include "march/shortcuts.hpp"
 #include "support/threads.hpp"
 
 namespace ngspm::detail {
@@ -17,13 +18,13 @@ namespace {
 
 /// What the workers tell each other between two turns.
 struct Status {
-  float least_key = std::numeric_limits<float>::infinity();
+  float first_due = std::numeric_limits<float>::infinity();
   Waiting waiting;
   double accepted = 0;
   bool stop = false;
 
   void add(const Status& other) {
-    least_key = std::min(least_key, other.least_key);
+    first_due = std::min(first_due, other.first_due);
     waiting.add(other.waiting);
     accepted += other.accepted;
     stop = stop || other.stop;
@@ -31,12 +32,17 @@ struct Status {
 };
 
 struct alignas(64) Worker {
-  explicit Worker(const Setting& setting) : kernel(make_kernel(setting)), front(*kernel) {}
+  explicit Worker(const Setting& setting)
+      : interfaces(setting.medium.strata ? std::make_unique<InterfaceUpdater>(setting) : nullptr),
+        kernel(make_kernel(setting, interfaces.get())),
+        front(*kernel) {}
 
-  void publish(bool stop) { status = {front.least_key(), front.waiting(), accepted, stop}; }
+  void publish(bool stop) { status = {front.first_due(), front.waiting(), accepted, stop}; }
 
+  std::unique_ptr<InterfaceUpdater> interfaces;
   std::unique_ptr<Kernel> kernel;
   Front front;
+  std::vector<int> inner;  ///< the band without its sites
   Results results;
   Offers offers;  ///< to its own nodes
   double accepted = 0;
@@ -46,21 +52,21 @@ struct alignas(64) Worker {
 
 /// Each window looks over every waiting seed, so a source that fires for very long gets only one.
 Windows windows_for(const Windows& windows, const Start& start) {
-  constexpr double kMostRows = 100;
+  constexpr double kMostWindows = 100;
   const double latest = std::ranges::max(start.seeds, {}, &Seed::time).time;
-  return latest * windows.per_second < kMostRows ? windows : Windows{};
+  return latest * windows.per_second < kMostWindows ? windows : Windows{};
 }
 
 class March {
  public:
   March(const Medium& medium, const Windows& windows, const Start& start, const Options& options,
         Node* nodes)
-      : shortcuts_(medium, start),
-        setting_{medium,
+      : setting_{medium,
                  nodes,
-                 shortcuts_,
+                 start,
                  start.point_source,
                  static_cast<float>(options.max_time - start.origin_time),
+                 kBandWidth * medium.quickest_step(start.seeds.front().node),
                  windows_for(windows, start)},
         start_(start),
         nodes_(nodes),
@@ -82,21 +88,25 @@ class March {
     }
     error_.rethrow();
     Traveltimes::Counts counts;
-    for (const auto& worker : workers_) counts += worker->kernel->counts();
+    for (const auto& worker : workers_) {
+      counts += worker->kernel->counts();
+      if (worker->interfaces) counts += worker->interfaces->counts();
+    }
     counts.bands = workers_[0]->bands;
     return counts;
   }
 
  private:
   void prepare(int threads) {
-    owners_.emplace(setting_.medium.lattice, setting_.windows, threads);
+    owners_.emplace(setting_.medium, setting_.windows, threads);
     mail_.resize(static_cast<std::size_t>(threads) * threads);
     std::vector<std::unique_ptr<Worker>> workers(threads);
     for (auto& worker : workers) worker = std::make_unique<Worker>(setting_);
-    shortcuts_.mark(nodes_);
     for (const Seed& seed : start_.seeds) {
-      workers[owners_->of(seed.node)]->offers.add(
-          seed.node, {std::max(static_cast<float>(seed.time), kFirstKey), 0, 0});
+      nodes_[seed.node].waiting.has_seed = 1;
+      const float key = std::max(static_cast<float>(seed.time), kFirstKey);
+      const int lead = lead_of(setting_.medium, nodes_, seed.node);
+      workers[owners_->of(lead)]->offers.add(lead, {key, 0, due_for(setting_, lead, key)});
     }
     for (auto& worker : workers) {
       take_offers(worker->offers, worker->front);
@@ -111,14 +121,14 @@ class March {
     for (;;) {
       Status all;
       for (const auto& other : workers_) all.add(other->status);
-      const bool exhausted = std::isinf(all.least_key);
+      const bool exhausted = std::isinf(all.first_due);
       if (all.stop || (exhausted && !all.waiting.any())) return;
       error_.guard(me, [&] {
         if (me == 0) progress_.report(all.accepted);
         if (exhausted) {
           worker.front.open(all.waiting.next_after(worker.front.window()));
         } else {
-          update(me, all.least_key);
+          update(me, all.first_due);
         }
       });
       barrier_.wait(team, patience);
@@ -129,12 +139,23 @@ class March {
   }
 
   /// Reads any node and writes none.
-  void update(int me, float least_key) {
+  void update(int me, float clock) {
     Worker& worker = *workers_[me];
     Offers& offers = worker.offers;
     worker.results.size = offers.size = 0;
     ++worker.bands;
-    worker.kernel->update(worker.front.take(least_key, nodes_), least_key, worker.results, offers);
+    std::span<const int> band = worker.front.take(clock);
+    if (worker.interfaces) {
+      worker.inner.clear();
+      for (const int node : band) {
+        node < setting_.medium.lattice.count
+            ? worker.inner.push_back(node)
+            : worker.interfaces->update_site(node, clock, worker.results, offers);
+      }
+      band = worker.inner;
+    }
+    worker.kernel->update(band, clock, worker.results, offers);
+    redirect_from_images(setting_.medium.lattice, offers);
     if (workers_.size() == 1) return;
     Mailbox* outbox = &mail_[me * workers_.size()];
     for (std::size_t n = 0; n < workers_.size(); ++n) outbox[n].clear();
@@ -154,16 +175,17 @@ class March {
   void commit(int me) {
     Worker& worker = *workers_[me];
     const Results& results = worker.results;
+    const auto& [times, p0, p1, p2] = results.columns;
     int accepted = 0;
     for (int n = 0; n < results.size; ++n) {
       prefetch(nodes_, results, n);
       // Whichever member of the union the three floats are, they have this layout.
       Node& node = nodes_[results.node[n]];
-      node.time = results.columns[0][n];
-      node.in_volume = {results.columns[1][n], results.columns[2][n], results.columns[3][n]};
-      accepted += results.columns[0][n] >= 0;
+      node.time = times[n];
+      node.in_volume = {p0[n], p1[n], p2[n]};
+      accepted += times[n] >= 0;
     }
-    worker.accepted += accepted;
+    worker.accepted += accepted + share_at_poles(setting_.medium, results, nodes_);
     for (std::size_t n = 0; n < workers_.size(); ++n)
       mail_[n * workers_.size() + me].deliver(worker.offers);
     take_offers(worker.offers, worker.front);
@@ -181,10 +203,9 @@ class March {
       offers.columns[Offers::kKey][n] =
           std::array{-1.0F, key}[key < held];  // a branch would be guessed wrong
     }
-    front.add_standing(offers, nodes_);
+    front.add_standing(offers);
   }
 
-  Shortcuts shortcuts_;
   Setting setting_;
   const Start& start_;
   Node* nodes_;
@@ -199,7 +220,7 @@ class March {
 }  // namespace
 
 Buffer<Node> fresh_nodes(const Medium& medium, int threads) {
-  const int count = medium.lattice.count;
+  const int count = medium.nodes();
   Buffer<Node> nodes(count);
 #pragma omp parallel for num_threads(threads) schedule(static)
   for (int n = 0; n < count; ++n)

@@ -13,11 +13,13 @@ namespace ngspm::detail {
 /// Deals out tiles of rows, small enough that the front in any window crosses every thread's share.
 class Owners {
  public:
-  Owners(const Lattice& lattice, const Windows& windows, int threads)
-      : owner_(threads == 1 ? 0 : (lattice.count >> kShift) + 1) {
+  Owners(const Medium& medium, const Windows& windows, int threads)
+      : owner_(threads == 1 ? 0 : ((medium.nodes() - 1) >> kShift) + 1) {
+    const Lattice& lattice = medium.lattice;
     const int tile = tile_for(lattice, windows, threads);
     for (std::size_t n = 0; n < owner_.size(); ++n) {
-      const auto node = static_cast<int>(n << kShift);
+      auto node = static_cast<int>(n << kShift);
+      if (node >= lattice.count) node = medium.strata->homes()[node - lattice.count];
       const int row = node % lattice.stride[2] / lattice.stride[1],
                 level = node / lattice.stride[2];
       owner_[n] =

@@ -53,15 +53,15 @@ void prefetch(const Node* nodes, const List<N>& list, int place) {
   __builtin_prefetch(nodes + list.node[std::min(place + 24, list.size - 1)], 1);
 }
 
-/// Nodes in the queue. A node is due when the least key reaches kDue.
+/// Nodes in the queue. A node is updated when the clock reaches kDue.
 struct Entries : List<2> {
   enum { kKey, kDue };
 };
 
 /// What newly accepted nodes tell their neighbours. kKey is an estimate of the neighbour's time,
-/// kBound the time along the edge to it, and kLead how long before its key it is due.
+/// kBound the time along the edge to it, and kDue the end of its band.
 struct Offers : List<3> {
-  enum { kKey, kBound, kLead };
+  enum { kKey, kBound, kDue };
 };
 
 /// New contents for Nodes: their four floats, in order.

@@ -1,6 +1,5 @@
 // The stencil is a node's neighbours along the axes. The upwind ones, which are accepted, suggest
-// its ray; the others get its offers once it is accepted.
-// Neighbour 2a lies before it on axis a, and 2a + 1 after.
+// its ray. Neighbour 2a lies before it on axis a, and 2a + 1 after.
 #if defined(NGSPM_STENCIL_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef NGSPM_STENCIL_INL
 #undef NGSPM_STENCIL_INL
@@ -8,29 +7,12 @@
 #define NGSPM_STENCIL_INL
 #endif
 
-#include "march/walk-inl.hpp"
+#include "march/neighbourhood-inl.hpp"
+#include "march/offers-inl.hpp"
+#include "media/between.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
-
-/// How much later a front reaches the far end of an edge, if it spreads as from a point source.
-/// It is exact in a uniform elliptic medium, and becomes a plane wave far from the source.
-HWY_INLINE Floats extrapolate(Floats time, Floats slowness, Floats edge) {
-  const Floats rise = 2.0 * time * clamp(slowness, -edge, edge) + edge * edge;
-  return rise / (time + sqrt(max(time * time + rise, 0.0)));
-}
-
-/// What must be remembered from before a node's update until after it.
-template <int D>
-struct Surroundings {
-  std::array<Ints, 2 * D> node;
-  Vec<Floats, 2 * D> time;      ///< as in Node
-  Vec<Floats, 2 * D> edge;      ///< the time along the edge to each
-  Vec<Floats, 2 * D> quickest;  ///< each one's quickest step
-  Floats own_quickest;
-  Floats bound;     ///< the earliest arrival along an edge, after the base
-  Floats doubtful;  ///< a later time than this may only show that the node was taken too soon
-};
 
 /// The accepted neighbours' proposals for a vector of nodes.
 template <int D>
@@ -38,45 +20,22 @@ class Stencil {
  public:
   using V = Vec<Floats, D>;
 
-  /// Completes `targets`, whose nodes and base are set, and fills `around`.
-  HWY_INLINE Stencil(const Setting& setting, Targets<D>& targets, Surroundings<D>& around) {
-    const Medium& medium = setting.medium;
-    steps_ = targets.site.steps;
-    const Floats column = medium.lattice.wraps ? cells_of<D>(medium.lattice, targets.node)[0] : 0.0;
+  /// Completes `targets`, whose nodes, site and base are set, and fills `around`.
+  HWY_INLINE Stencil(const Setting& setting, const Neighbourhood<D>& near, Targets<D>& targets,
+                     Surroundings<D>& around) {
+    around.steps = steps_ = targets.site.steps;
+    for (int a = 0; a < D; ++a) per_step_[a] = 1.0 / steps_[a];
     targets.slowest = largest(steps_);
-    targets.walls = 0;
+    targets.marks = 0;
+    // A row on a pole is a ring of no size, and a ray reaches it along a meridian.
+    if (!setting.medium.widths.empty()) targets.mark(steps_[0] < 1e-4 * steps_[1], 3);
     around.own_quickest = smallest(steps_);
+    around.own_slowest = targets.slowest;
+    around.flat = flat_ = any(targets.slowest > kLongEdge * around.own_quickest);
     around.bound = kInfinity;
-    nearest_ = 0.0;
+    tie_ = targets.tie();
     HWY_UNROLL(6)
-    for (int n = 0; n < 2 * D; ++n) {
-      const int axis = n / 2, side = n % 2 ? 1 : -1;
-      around.node[n] = targets.node + side * medium.lattice.stride[axis];
-      if (axis == 0 && medium.lattice.wraps)
-        around.node[n] = around.node[n] + wrap(medium.lattice, column + side);
-      const Places at(around.node[n]);
-      const NodeLanes<D> other(setting.nodes, at);
-      const V other_steps = Site<Floats, D>(medium, at).steps;
-      const Floats along = 0.5 * (steps_[axis] + other_steps[axis]);
-      const Floats against =
-          medium.one_way() ? back_edge(medium, targets.site.at, at, axis) : along;
-      const Floats inward = side < 0 ? along : against;
-      around.time[n] = other.time;
-      around.edge[n] = side < 0 ? against : along;
-      around.quickest[n] = smallest(other_steps);
-      targets.walls = select(other.barrier(), targets.walls + (1 << n), targets.walls);
-
-      gradient_[n] = other.gradient;
-      time_[n] = other.time;
-
-      const Floats start = other.after(targets.base);
-      const Mask nearer = other.accepted() & (start + inward < around.bound);
-      around.bound = select(nearer, start + inward, around.bound);
-      nearest_ = select(nearer, Floats(n), nearest_);
-      estimate_[n] =
-          select(other.accepted(),
-                 start + extrapolate(other.time, other.gradient[axis] * -side, inward), kInfinity);
-    }
+    for (int n = 0; n < 2 * D; ++n) read_neighbour(setting.medium, near, n, targets, around);
   }
 
   struct Proposal {
@@ -90,16 +49,15 @@ class Stencil {
 
   /// The same among those whose rays differ from this one by over 10 degrees: fronts collide here.
   HWY_INLINE Proposal rival_of(const V& gradient) const {
-    V per_step;
-    for (int a = 0; a < D; ++a) per_step[a] = 1.0 / steps_[a];
     Vec<Floats, 2 * D> estimates;
     HWY_UNROLL(6)
     for (int n = 0; n < 2 * D; ++n) {
       V difference = gradient_[n] - gradient;
-      for (int a = 0; a < D; ++a) difference[a] *= per_step[a];
+      for (int a = 0; a < D; ++a) difference[a] *= per_step_[a];
       estimates[n] = select(dot(difference, difference) > kApart, estimate_[n], kInfinity);
     }
-    return earliest(estimates);
+    return any(smallest(estimates) < kInfinity) ? earliest(estimates)
+                                                : Proposal{kInfinity, 0.0, 0.0, gradient};
   }
 
   /// The neighbour's ray, swung to pass through the node as if from a point source.
@@ -109,10 +67,84 @@ class Stencil {
            step_from(proposal.neighbour);
   }
 
+  /// In flat cells: whether the ray dips so little that the medium may turn it within one cell.
+  HWY_INLINE Mask grazing(const V& ray) const {
+    if (!flat_) return first_lanes(0);
+    const Floats per_quickest = largest(per_step_);
+    Floats forward = 0.0, across = 0.0;
+    for (int a = 0; a < D; ++a) {
+      // Along one long edge, the ray's slope changes by `turn` rows.
+      const Floats aspect = steps_[a] * per_quickest, turn = aspect * change_[a] * per_quickest;
+      const Floats rows = min(3.0 * turn, min(kSquare * aspect, kMostRows));
+      forward = max(forward, select(aspect > kLongEdge, abs(ray[a]) * rows, 0.0));
+      across = max(across, abs(ray[a]));
+    }
+    return forward > (1 + 20 * kLean) * across;  // so that no lean turns the arc to a short edge
+  }
+
+  /// Whether the next row lies on a pole or beyond it. No parabola from there passes beside the
+  /// pole.
+  HWY_INLINE Mask by_pole() const { return by_pole_; }
+
+  /// The largest share by which a neighbour's step along its own edge differs from the node's.
+  HWY_INLINE Floats contrast() const { return contrast_; }
+
   /// The direction of the edge that gives the bound.
-  HWY_INLINE V best_edge() const { return step_from(nearest_); }
+  HWY_INLINE V best_edge() const { return step_from(earliest(by_edge_).neighbour); }
 
  private:
+  HWY_INLINE void read_neighbour(const Medium& medium, const Neighbourhood<D>& near, int n,
+                                 Targets<D>& targets, Surroundings<D>& around) {
+    const int axis = n / 2, side = n % 2 ? 1 : -1;
+    const NodeLanes<D> other = near.node(n);
+    const V other_steps = near.steps(n);
+    around.node[n] = near.number(n);
+    // A cubic may bulge above the straight line between two samples.
+    const double half =
+        medium.interpolation == Interpolation::cubic ? 0.5 + kMostCurvature / 24 : 0.5;
+    const Floats along = half * (steps_[axis] + other_steps[axis]);
+    const Floats against =
+        medium.one_way() ? back_edge(medium, targets.site.at, around.node[n], axis) : along;
+    const Floats inward = side < 0 ? along : against;
+    around.time[n] = time_[n] = other.time;
+    around.slope[n] = other.gradient[axis] * side;
+    around.edge[n] = side < 0 ? against : along;
+    around.quickest[n] = smallest(other_steps);
+    targets.mark(other.barrier(), 1 << n);
+    const Floats contrast = abs(steps_[axis] - other_steps[axis]) * per_step_[axis];
+    contrast_ = select(contrast > contrast_, contrast, contrast_);  // a barrier's is NaN
+    gradient_[n] = other.gradient;
+    if (axis == 1 && !medium.widths.empty()) {
+      const Floats factor = widening(medium, targets.node, side);
+      gradient_[n][0] *= factor;
+      by_pole_ = by_pole_ | (factor < 0.0) | (factor > 2.5);
+    }
+
+    by_edge_[n] = estimate_[n] = kInfinity;
+    if (flat_) note_change(other_steps, steps_[axis] <= kLongEdge * around.own_quickest);
+    if (!any(other.accepted())) return;
+
+    const Floats start = other.after(targets.base);
+    by_edge_[n] = select(other.accepted(), start + inward, kInfinity);
+    around.bound = min(by_edge_[n], around.bound);
+    Floats rise = extrapolate(other.time, -around.slope[n], inward);
+    if (flat_) rise = min(rise + around.caution(other.gradient)[axis], inward);
+    estimate_[n] = select(other.accepted(), start + rise, kInfinity);
+  }
+
+  HWY_INLINE void note_change(const V& other_steps, Mask short_edge) {
+    for (int a = 0; a < D; ++a) {
+      const Floats change = abs(other_steps[a] - steps_[a]);
+      change_[a] = select(short_edge & (change > change_[a]), change, change_[a]);
+    }
+  }
+
+  /// A front keeps its bearing from row to row, while a step along x changes by this factor.
+  static HWY_NOINLINE Floats widening(const Medium& medium, Ints node, int side) {
+    const Ints row = rounded(cells_of<D>(medium.lattice, node)[1]) + 1;
+    return gather(medium.widths.data(), row) / gather(medium.widths.data(), row + side);
+  }
+
   static HWY_NOINLINE Floats back_edge(const Medium& medium, const Places& one, const Places& other,
                                        int axis) {
     return 0.5 * (read<4>(medium.back_steps, one)[axis] + read<4>(medium.back_steps, other)[axis]);
@@ -122,7 +154,7 @@ class Stencil {
     Proposal best{estimates[0], 0.0, time_[0], gradient_[0]};
     HWY_UNROLL(5)
     for (int n = 1; n < 2 * D; ++n) {
-      const Mask earlier = estimates[n] < best.estimate;
+      const Mask earlier = estimates[n] + tie_ < best.estimate;
       best = {min(estimates[n], best.estimate), select(earlier, n, best.neighbour),
               select(earlier, time_[n], best.time), select(earlier, gradient_[n], best.gradient)};
     }
@@ -137,37 +169,14 @@ class Stencil {
     return step;
   }
 
-  V steps_;
-  Floats nearest_;
-  Vec<Floats, 2 * D> estimate_, time_;
+  V steps_, per_step_;
+  V change_ = V::all(0.0);  ///< the most that each step changes over a short edge
+  Floats contrast_ = 0.0, tie_;
+  Vec<Floats, 2 * D> estimate_, by_edge_, time_;
   std::array<V, 2 * D> gradient_;
+  Mask by_pole_ = first_lanes(0);
+  bool flat_;
 };
-
-template <int N>
-HWY_INLINE void pack(Mask chosen, Ints node, const Vec<Floats, N>& values, List<N>& to) {
-  for (int n = 0; n < N; ++n) pack(chosen, values[n], &to.columns[n][to.size]);
-  to.size += pack(chosen, node, &to.node[to.size]);
-}
-
-/// Offers keys to the waiting neighbours of newly accepted nodes, and the time along the edge to
-/// any neighbour that may have been accepted with a later one.
-template <int D>
-HWY_INLINE void make_offers(const Surroundings<D>& around, Mask accepted, Floats time,
-                            const Vec<Floats, D>& gradient, float least_key, Offers& offers) {
-  HWY_UNROLL(6)
-  for (int n = 0; n < 2 * D; ++n) {
-    const Floats other = around.time[n], quickest = around.quickest[n];
-    const Floats bound = (time + around.edge[n]) * (1 + kReopening);
-    if (!any(accepted & ((other < 0.0) | (bound < other)))) continue;
-    const Floats key =
-        max(time + extrapolate(time, n % 2 ? gradient[n / 2] : -gradient[n / 2], around.edge[n]),
-            kFirstKey);
-    const Mask improves = key + kWorthQueueing * quickest < -other;
-    const Mask in_band = (other < 0.0) & (bound < least_key + kLatest * quickest);
-    pack(accepted & (improves | in_band | (bound < other)), around.node[n],
-         Vec<Floats, 3>{{key, bound, kBandWidth * quickest}}, offers);
-  }
-}
 
 }  // namespace ngspm::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -12,6 +12,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
 
+/// Numbers for the axes along a grid plane.
+template <int D>
+using Side = Vec<Floats, D - 1>;
+template <int D>
+using SideMatrix = Symmetric<Floats, D - 1>;
+
 /// Nodes, a lane each.
 template <int D>
 struct NodeLanes {
@@ -19,35 +25,65 @@ struct NodeLanes {
   Vec<Floats, D> gradient;
 
   NodeLanes() = default;
-  HWY_INLINE NodeLanes(const Node* nodes, const Places& at) {
-    const std::array<Floats, 4> record = load_records<4>(&nodes->time, at);
+  HWY_INLINE NodeLanes(const Node* nodes, const Places& at)
+      : NodeLanes(load_records<4>(&nodes->time, at)) {}
+  HWY_INLINE explicit NodeLanes(const Record& record) {
     time = record[0];
     for (int a = 0; a < D; ++a) gradient[a] = record[a + 1];
-    remainder = D == 2 ? record[3] : 0.0;
+    remainder = record[3];
+    if constexpr (D == 3) {
+      gradient[2] = without_last_bits<Node::kRemainderBits>(record[3]);
+      remainder = last_bits<Node::kRemainderBits>(record[3]) * (time * Node::kRemainderUnit);
+    }
+  }
+
+  NodeLanes(Floats time, Floats remainder, const Vec<Floats, D>& gradient)
+      : time(time), remainder(remainder), gradient(gradient) {}
+
+  /// The four floats of an accepted Node.
+  HWY_INLINE Vec<Floats, 4> record() const {
+    if constexpr (D == 2) return {{time, gradient[0], gradient[1], remainder}};
+    constexpr int kMost = 1 << (Node::kRemainderBits - 1);
+    const Floats units =
+        clamp(remainder / (time * Node::kRemainderUnit + kTiny), -kMost, kMost - 1);
+    return {{time, gradient[0], gradient[1],
+             with_last_bits<Node::kRemainderBits>(gradient[D - 1], rounded(units))}};
   }
 
   HWY_INLINE Mask accepted() const { return time >= 0.0; }
-  HWY_INLINE Mask has_shortcut() const {  // see Node::Waiting
+  HWY_INLINE Mask has_seed() const {  // see Node::Waiting
     return (!accepted()) & (gradient[0] > 0.0);
   }
   HWY_INLINE Mask barrier() const { return is_nan(time); }
 
   /// The time after `base`, without the rounding of either.
-  HWY_INLINE Floats after(Floats base) const {
-    return D == 2 ? (time - base) + remainder : time - base;
-  }
+  HWY_INLINE Floats after(Floats base) const { return (time - base) + remainder; }
 };
 
 /// The nodes being updated.
 template <int D>
 struct Targets {
+  /// In `marks`, bit 2a is set if a barrier lies before the node on axis a, and 2a + 1 if after.
+  static constexpr int kReopenedMark = 64, kUnevenMark = 128, kJumpMark = 256, kStrayMark = 512;
+
   Mask active;
   Ints node;
   Site<Floats, D> site;
-  Ints walls;   ///< bit 2a is set if a barrier lies before the node on axis a, bit 2a + 1 if after
-  Floats base;  ///< about the node's time. Times are kept relative to it, for precision.
+  Ints marks;
+  Floats base;     ///< about the node's time. Times are kept relative to it, for precision.
   Floats slowest;  ///< its longest step time
   Floats best;     ///< the earliest arrival found so far
+
+  HWY_INLINE void mark(Mask lanes, int bit) { marks = select(lanes, marks | bit, marks); }
+  HWY_INLINE Mask wall(int neighbour) const { return has_bits(marks, 1 << neighbour); }
+  HWY_INLINE Mask beside_wall() const { return has_bits(marks, kReopenedMark - 1); }
+  HWY_INLINE Mask reopened() const { return has_bits(marks, kReopenedMark); }
+  HWY_INLINE Mask uneven() const { return has_bits(marks, kUnevenMark); }
+  HWY_INLINE Mask on_jump() const { return has_bits(marks, kJumpMark); }
+  HWY_INLINE Mask stray() const { return has_bits(marks, kStrayMark); }
+
+  /// Times that differ by less than this are taken as equal, so that rounding does not choose.
+  HWY_INLINE Floats tie() const { return min(kTie * base, kDoubt * slowest) + kTiny; }
 };
 
 /// The quotient of whole numbers, exact for quotients up to millions. Leaves the remainder in `n`.
@@ -83,21 +119,28 @@ struct Heading {
   std::array<Ints, D> offset;  ///< the same as differences of node numbers
   Vec<Floats, kSides> slope;
   std::array<Mask, kSides> shut;  ///< the ray is held on the grid line on this side
+
   Mask valid;
 
   /// A component that would come out of a barrier is dropped: the ray slides along the wall.
-  HWY_INLINE Heading(const Lattice& lattice, const V& direction, Ints walls) {
-    V size, sign;
-    Vec<Floats, D> walled;
+  HWY_INLINE Heading(const Lattice& lattice, const V& direction, const Targets<D>& targets) {
+    V size, sign, walled;
+    for (int a = 0; a < D; ++a) size[a] = abs(direction[a]);
+    // Many rays run exactly along a grid line or a diagonal, and it matters from which cell they
+    // are tried. A slight lean keeps rounding from choosing it.
+    const V leaned =
+        direction + V::all(kLean * largest(size) * smallest(targets.site.steps) / targets.slowest);
     for (int a = 0; a < D; ++a) {
-      sign[a] = with_sign(1.0, direction[a]);
-      const Mask wall = has_bits(walls, select(sign[a] > 0.0, Ints(1 << 2 * a), Ints(2 << 2 * a)));
-      size[a] = select(wall, 0.0, abs(direction[a]));
+      sign[a] = with_sign(1.0, leaned[a]);
+      const Mask wall =
+          has_bits(targets.marks, select(sign[a] > 0.0, Ints(1 << 2 * a), Ints(2 << 2 * a)));
+      size[a] = select(wall, 0.0, max(direction[a] * sign[a], 0.0));
       walled[a] = select(wall, 1.0, 0.0);
     }
     const Floats most = largest(size), per_most = 1.0 / most;
     valid = most > 0.0;
-    const Mask first = size[0] >= most, last = (!first) & (size[D - 1] >= most);
+    const Floats nearly = most * (1 - kLean);
+    const Mask first = size[0] >= nearly, last = (!first) & (size[D - 1] >= nearly);
     unit[0][0] = select(first, sign[0], 0.0);
     unit[1][0] = select(first, 0.0, sign[0]);
     unit[1][1] = select(first, sign[1], 0.0);
@@ -119,6 +162,16 @@ struct Heading {
       slope[s] = select(valid, min(dot(size, axis) * per_most, 1.0), 0.0);
       shut[s] = dot(walled, axis) > 0.0;
     }
+  }
+
+  HWY_INLINE Mask is_long(int s, const Targets<D>& targets) const {
+    return abs(dot(targets.site.steps, unit[s + 1])) > kLongEdge * smallest(targets.site.steps);
+  }
+
+  HWY_INLINE void flip_side(int s, Mask lanes) {
+    unit[s + 1] = select(lanes, unit[s + 1] * -1.0, unit[s + 1]);
+    offset[s + 1] = select(lanes, Ints(0) - offset[s + 1], offset[s + 1]);
+    slope[s] = select(lanes, 0.0, slope[s]);
   }
 
   HWY_INLINE void shut_side(int s, Mask lanes) {
@@ -192,18 +245,20 @@ struct Foot {
   Vec<Floats, D - 1> cell, fraction;
   std::array<NodeLanes<D>, kCorners<D>> corners;
 
-  /// Tries the first plane, shutting the sides of the heading on which it offers nothing.
+  Foot() = default;
+
+  /// Tries the first plane, mending the sides of the heading on which it offers nothing.
   HWY_INLINE Foot(const Setting& setting, const Targets<D>& targets, Heading<D>& heading)
       : planes(1.0) {
     const Mask lanes = targets.active & heading.valid;
-    for (int attempt = 0; attempt < 2; ++attempt) {
+    for (int attempt = 0; attempt < 3; ++attempt) {
       first = Crossing<D>(setting.medium.lattice, targets, heading, 1, lanes);
       HWY_UNROLL(4)
       for (int c = 0; c < kCorners<D>; ++c)
         corners[c] = NodeLanes<D>(setting.nodes, first.corners[c]);
       found = lanes & all_accepted(corners);
       walking = lanes & !found;
-      if (!any(walking) || !shut_useless_sides(heading)) break;
+      if (!any(walking) || !mend_useless_sides(targets, heading, attempt == 0)) break;
     }
     cell = first.cell;
     fraction = first.fraction;
@@ -234,12 +289,22 @@ struct Foot {
     return result;
   }
 
-  /// A side is useless if it holds a barrier, or a waiting node that the ray gives no weight.
-  HWY_INLINE bool shut_useless_sides(Heading<D>& heading) const {
+  /// A side is useless if it holds a barrier, or a waiting node that the ray gives no weight. It is
+  /// shut, and the ray then keeps to its grid line. Over a long edge no rival would come to turn it
+  /// off that line again, so there the opposite side is tried first.
+  HWY_INLINE bool mend_useless_sides(const Targets<D>& targets, Heading<D>& heading,
+                                     bool may_flip) const {
     std::array<Mask, D - 1> useless;
+    Mask flipped = first_lanes(0);
     for (int s = 0; s < D - 1; ++s) {
-      const Mask waits = !(corners[1 << s].accepted() & corners[kCorners<D> - 1].accepted());
-      useless[s] = walking & (corners[1 << s].barrier() | (waits & (heading.slope[s] < kNoSlope)));
+      const NodeLanes<D>& beside = corners[1 << s];
+      const Mask waits = !(beside.accepted() & corners[kCorners<D> - 1].accepted());
+      useless[s] = walking & (beside.barrier() | (waits & (heading.slope[s] < kNoSlope)));
+      if (!may_flip || !any(useless[s])) continue;
+      const Mask flips = useless[s] & heading.is_long(s, targets) & (beside.time < 0.0);
+      heading.flip_side(s, flips);
+      useless[s] = useless[s] & !flips;
+      flipped = flipped | flips;
     }
     if constexpr (D == 3) {
       const Mask diagonal = walking & corners[3].barrier() & !(useless[0] | useless[1]);
@@ -247,7 +312,7 @@ struct Foot {
       useless[1] = useless[1] | (diagonal & !useless[0]);
     }
     for (int s = 0; s < D - 1; ++s) heading.shut_side(s, useless[s]);
-    return any(useless[0] | useless[D - 2]);
+    return any(useless[0] | useless[D - 2] | flipped);
   }
 
   HWY_INLINE void take(Mask hit, int plane, const Crossing<D>& crossing,

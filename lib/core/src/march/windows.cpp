@@ -28,11 +28,11 @@ struct Pace {
   double total = 0;
 };
 
-Pace pace_of_row(const Medium& medium, int row) {
-  const int first = medium.lattice.node(medium.lattice.row_start(row));
+Pace pace_of_run(const Medium& medium, int run) {
+  const int first = medium.run(run).first, end = medium.run(run).second;
   float least = Pace().least, total = 0;
 #pragma omp simd reduction(min : least) reduction(+ : total)
-  for (int node = first; node < first + medium.lattice.size[0]; ++node) {
+  for (int node = first; node < end; ++node) {
     const float step = medium.quickest_step(node);
     least = step < least ? step : least;  // barriers are NaN
     total += step > 0 ? step : 0;
@@ -41,11 +41,10 @@ Pace pace_of_row(const Medium& medium, int row) {
 }
 
 Pace pace_of(const Medium& medium, int threads) {
-  std::vector<Pace> rows(medium.lattice.rows());
-  parallel_for(medium.lattice.rows(), threads,
-               [&](int row) { rows[row] = pace_of_row(medium, row); });
+  std::vector<Pace> runs(medium.runs());
+  parallel_for(medium.runs(), threads, [&](int run) { runs[run] = pace_of_run(medium, run); });
   Pace all;
-  for (const Pace& row : rows) all = {std::min(all.least, row.least), all.total + row.total};
+  for (const Pace& run : runs) all = {std::min(all.least, run.least), all.total + run.total};
   return all;
 }
 

@@ -41,6 +41,14 @@ class Azimuthal {
     return straight_ray_by_newton(*this, d, hint);
   }
 
+  HWY_INLINE Vec<Real, kSize> by_coefficients(const Vec<Real, D>& p) const {
+    const Real per_square = 1.0 / (dot(p, p) + kTiny);
+    const Real cos2 = (p[1] * p[1] - p[0] * p[0]) * per_square,
+               sin2 = 2.0 * p[1] * p[0] * per_square;
+    const Vec<Real, kSize> harmonics{{cos2, sin2, cos2 * cos2 - sin2 * sin2, 2.0 * sin2 * cos2}};
+    return harmonics * (1.0 / (1.0 + dot(terms_, harmonics)));
+  }
+
  private:
   Vec<Real, kSize> terms_;
 };

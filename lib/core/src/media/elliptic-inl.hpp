@@ -30,6 +30,14 @@ class Elliptic {
     return {time, pull * (1.0 / time), metric_, hint};
   }
 
+  HWY_INLINE Vec<Real, kSize> by_coefficients(const Vec<Real, D>& p) const {
+    const Vec<Real, D> ray = group_velocity(p);
+    Symmetric<Real, D> result{Vec<Real, kSize>::all(0.0)};
+    result.add_square(ray, -1.0 / (dot(p, ray) + kTiny));
+    for (int n = 0; n < D; ++n) result(n, n) *= 0.5;  // the other entries stand twice in M
+    return result.lower;
+  }
+
  private:
   Symmetric<Real, D> metric_;
 };

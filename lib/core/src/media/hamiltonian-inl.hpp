@@ -6,6 +6,7 @@
 //   a constructor          that reads them
 //   group_velocity(p)      the gradient of H^2 / 2, which is the group velocity where H(p) = 1
 //   straight_ray(d, hint)  the time along d, which is the largest p.d on the surface H(p) = 1
+//   by_coefficients(p)     the derivatives of ln H(p), which are minus those of ln(time) on p's ray
 //
 // One that has no closed form for straight_ray() takes it from straight_ray_by_newton().
 #if defined(NGSPM_HAMILTONIAN_INL) == defined(HWY_TARGET_TOGGLE)

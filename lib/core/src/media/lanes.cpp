@@ -41,10 +41,8 @@ HWY_INLINE Floats top_speed(const std::array<Vec<Floats, D>, D>& p) {
 }
 
 template <int D>
-float fill_row(const Medium& medium, int row) {
+float fill_run(const Medium& medium, int first, int end) {
   const std::unique_ptr<Local<Floats, D>> local = make_lanes<D>(medium);
-  const int first = medium.lattice.node(medium.lattice.row_start(row)),
-            end = first + medium.lattice.size[0];
   Floats fastest = 0.0;
   std::array<Vec<Floats, D>, D> hints;
   hints.fill(Vec<Floats, D>::all(0.0));
@@ -70,8 +68,9 @@ float fill_row(const Medium& medium, int row) {
   return -least(-fastest);
 }
 
-float fill_row_of_steps(const Medium& medium, int row) {
-  return medium.lattice.dimensions == 2 ? fill_row<2>(medium, row) : fill_row<3>(medium, row);
+float fill_run_of_steps(const Medium& medium, int first, int end) {
+  return medium.lattice.dimensions == 2 ? fill_run<2>(medium, first, end)
+                                        : fill_run<3>(medium, first, end);
 }
 
 }  // namespace ngspm::detail::HWY_NAMESPACE
@@ -80,12 +79,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ngspm::detail {
 
-HWY_EXPORT(fill_row_of_steps);
+HWY_EXPORT(fill_run_of_steps);
 
 float fill_steps(const Medium& medium, int threads) {
-  std::vector<float> fastest(medium.lattice.rows());
-  parallel_for(medium.lattice.rows(), threads, [&](int row) {
-    fastest[row] = HWY_DYNAMIC_DISPATCH(fill_row_of_steps)(medium, row);
+  std::vector<float> fastest(medium.runs());
+  parallel_for(medium.runs(), threads, [&](int run) {
+    const auto [first, end] = medium.run(run);
+    fastest[run] = HWY_DYNAMIC_DISPATCH(fill_run_of_steps)(medium, first, end);
   });
   return std::ranges::max(fastest);
 }

@@ -9,6 +9,7 @@
 
 #include "media/hamiltonians-inl.hpp"
 #include "media/medium.hpp"
+#include "simd/records-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -51,6 +52,8 @@ struct Site {
   Real slowness;       ///< the reference of its coefficients
 
   Site() = default;
+  HWY_INLINE Site(const At<Real>& at, const Vec<Real, D>& steps, Real slowness)
+      : at(at), steps(steps), slowness(slowness) {}
   HWY_INLINE Site(const Medium& medium, const At<Real>& at) : at(at) {
     if (medium.compact()) {
       slowness = read<1>(medium.steps, at)[0];
@@ -138,6 +141,20 @@ class Local {
                                             const V& hint) const = 0;
   virtual CornerRays<Real, D> straight_rays(const CornerSites& sites, const V& d,
                                             const V& hint) const = 0;
+
+  /// The same for a path whose part along x is `stretch` times as long at each corner.
+  HWY_INLINE CornerRays<Real, D> stretched_rays(const CornerSites& sites, const V& d, const V& hint,
+                                                const Vec<Real, kCorners<D>>& stretch) const {
+    CornerRays<Real, D> result;
+    for (int c = 0; c < kCorners<D>; ++c) {
+      V own = d;
+      own[0] *= stretch[c];
+      const StraightRay<Real, D> one = straight_ray(sites[c], own, hint);
+      result.time[c] = one.time;
+      result.slowness[c] = one.slowness;
+    }
+    return result;
+  }
 };
 
 /// Gives Local's interface to a class with inline group_velocity() and straight_ray().
@@ -222,6 +239,11 @@ struct Anisotropic {
             frame.slowness_to_index(local.slowness) * scale,
             {frame.metric_to_index(local.metric).lower * (scale * scale)},
             local.hint};
+  }
+
+  HWY_INLINE Vec<Real, H::kSize> by_coefficients(const Site<Real, D>& site, const V& p) const {
+    const Frame<Real, D> back = Frame<Real, D>(medium, site.at).inverse();
+    return hamiltonian(site.at).by_coefficients(back.slowness_to_index(p) * (1.0 / site.slowness));
   }
 };
 

@@ -1,8 +1,47 @@
 #include <ngspm/model.hpp>
 
 #include "media/field_reader.hpp"
+#include "media/layer_sampler.hpp"
+#include "media/layering.hpp"
 #include "media/parameters.hpp"
 #include "support/text.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// Whether nodata in this parameter makes a barrier.
+bool is_speed(Parameter parameter) {
+  const Quantity quantity = quantity_of(parameter);
+  return parameter == Parameter::m_xx || parameter == Parameter::c33 ||
+         ((quantity == Quantity::speed || quantity == Quantity::slowness) &&
+          family_of(parameter) != Family::azimuthal);
+}
+
+/// A node on a horizon belongs to the layer below.
+std::vector<float> layered_values(const Model& model, Parameter parameter) {
+  const GridData& grid = GridData::of(model.grid());
+  const Lattice lattice(grid);
+  const Strata strata(grid, lattice, Layering::of(model).levels(grid));
+  const std::vector<Model> layers = layers_of(model);
+  std::vector<FieldReader> readers;
+  readers.reserve(layers.size());
+  for (const Model& layer : layers) readers.emplace_back(layer, parameter);
+  const bool blanks = is_speed(parameter);
+  std::vector<float> values(grid.size());
+  const int columns = static_cast<int>(grid.axes[0].size);
+  for (int row = 0; row < lattice.rows(); ++row) {
+    for (Cell cell = lattice.row_start(row); cell[0] < columns; ++cell[0]) {
+      const std::optional<int> opener = strata.opener_of(cell);
+      const int layer = opener ? *opener : strata.layer_at(cell.cast<double>());
+      values[static_cast<std::size_t>(row) * columns + cell[0]] = static_cast<float>(
+          layer < 0 && blanks ? kNaN : readers[std::max(layer, 0)](cell[0], cell[1], cell[2]));
+    }
+  }
+  return values;
+}
+
+}  // namespace
+}  // namespace ngspm::detail
 
 namespace ngspm {
 
@@ -34,7 +73,17 @@ Model& Model::set(Parameter parameter, Field field) {
   return *this;
 }
 
-bool Model::has(Parameter parameter) const { return fields_.contains(parameter); }
+Model& Model::set_interpolation(Interpolation interpolation) {
+  interpolation_ = interpolation;
+  return *this;
+}
+
+bool Model::has(Parameter parameter) const {
+  return fields_.contains(parameter) ||
+         std::ranges::any_of(detail::Layering::of(*this).horizons, [&](const auto& horizon) {
+           return horizon.fields.contains(parameter);
+         });
+}
 
 std::vector<Parameter> Model::parameters() const {
   std::vector<Parameter> result = detail::all_parameters();
@@ -44,6 +93,7 @@ std::vector<Parameter> Model::parameters() const {
 
 std::vector<float> Model::values(Parameter parameter) const {
   if (!has(parameter)) detail::fail("the model has no ", name_of(parameter), "; set it first");
+  if (detail::Layering::of(*this).has_surfaces()) return detail::layered_values(*this, parameter);
   return detail::FieldReader(*this, parameter).copy(grid_);
 }
 

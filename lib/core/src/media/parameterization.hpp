@@ -35,10 +35,6 @@ using Coefficients = std::array<double, 21>;
 /// How many coefficients the Hamiltonian reads.
 int coefficient_count(Hamiltonian hamiltonian, int dimensions);
 
-/// The time along a path, in the grid's local axes, for a reference slowness of one.
-double time_along(Hamiltonian hamiltonian, int dimensions, const Coefficients& coefficients,
-                  const Vector& path);
-
 struct Parameterization {
   Hamiltonian hamiltonian = Hamiltonian::isotropic;
   std::string description;

@@ -24,6 +24,14 @@ class HamiltonianProbe final : public Probe {
   Vector group_velocity(int node, const Vector& slowness) const override {
     return to_eigen(inner_.group_velocity({inner_.medium, node}, from_eigen<D>(slowness)));
   }
+  Coefficients by_coefficients(int node, const Vector& slowness) const override {
+    Coefficients result{};
+    if constexpr (!std::is_same_v<Inner, Isotropic<double, D>>)
+      std::ranges::copy(
+          inner_.by_coefficients({inner_.medium, node}, from_eigen<D>(slowness)).entries,
+          result.begin());
+    return result;
+  }
 
  private:
   Inner inner_;
@@ -53,19 +61,6 @@ struct CoefficientCount {
   }
 };
 
-template <int D>
-struct TimeAlong {
-  const Coefficients& coefficients;
-  const Vector& path;
-
-  template <template <class, int> class H>
-  double with() const {
-    Vec<double, H<double, D>::kSize> record;
-    std::copy_n(coefficients.begin(), record.entries.size(), record.entries.begin());
-    return H<double, D>(record).straight_ray(from_eigen<D>(path), {}).time;
-  }
-};
-
 }  // namespace
 
 std::unique_ptr<const Probe> make_probe(const Medium& medium) {
@@ -76,13 +71,6 @@ std::unique_ptr<const Probe> make_probe(const Medium& medium) {
 int coefficient_count(Hamiltonian hamiltonian, int dimensions) {
   return dimensions == 2 ? visit_hamiltonian(hamiltonian, CoefficientCount<2>{})
                          : visit_hamiltonian(hamiltonian, CoefficientCount<3>{});
-}
-
-double time_along(Hamiltonian hamiltonian, int dimensions, const Coefficients& coefficients,
-                  const Vector& path) {
-  if (hamiltonian == Hamiltonian::isotropic) return path.norm();
-  return dimensions == 2 ? visit_hamiltonian(hamiltonian, TimeAlong<2>{coefficients, path})
-                         : visit_hamiltonian(hamiltonian, TimeAlong<3>{coefficients, path});
 }
 
 }  // namespace ngspm::detail

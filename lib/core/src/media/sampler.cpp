@@ -47,17 +47,34 @@ void Sampler::check() const {
   }
 }
 
-double Sampler::visit_fully(const Cell& cell, double speed) {
+bool Sampler::is_barrier(double speed) const {
   const bool is_slowness =
       quantity_ == Quantity::slowness || quantity_ == Quantity::slowness_squared;
-  if (std::isnan(speed) || speed == (is_slowness ? kInfinity : 0)) return kNaN;
+  return std::isnan(speed) || speed == (is_slowness ? kInfinity : 0);
+}
 
-  bool changed = std::exchange(sample_[given_.speed], speed) != speed || slowness_ == 0;
+double Sampler::visit_fully(const Cell& cell, double speed) {
+  if (is_barrier(speed)) return kNaN;
+  bool changed = false;
   for (const auto& [parameter, read] : varying_) {
     const double value = read(cell[0], cell[1], cell[2]);
     changed |= std::exchange(sample_[parameter], value) != value;
   }
+  return convert(cell, speed, changed);
+}
+
+double Sampler::visit(const Cell& cell, const Read& read) {
+  const double speed = read(given_.speed, speed_);
+  if (is_barrier(speed)) return kNaN;
+  for (const auto& [parameter, field] : varying_) sample_[parameter] = read(parameter, field);
+  return convert(cell, speed, !varying_.empty());
+}
+
+/// `changed` says whether any parameter but the speed has, since the last call.
+double Sampler::convert(const Cell& cell, double speed, bool changed) {
+  changed |= std::exchange(sample_[given_.speed], speed) != speed || slowness_ == 0;
   if (!changed) return slowness_;
+  slowness_ = 0;
   try {
     check();
     slowness_ = given_.convert(sample_, coefficients_);

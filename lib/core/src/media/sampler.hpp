@@ -25,6 +25,12 @@ class Sampler {
     return visit_fully(cell, speed);
   }
 
+  /// The same for values that `read` gives in the place of the cell's own.
+  using Read = std::function<double(Parameter, const FieldReader&)>;
+  double visit(const Cell& cell, const Read& read);
+
+  const FieldReader& speed() const { return speed_; }
+
   /// These belong to the last open node; with uniform anisotropy, to the first.
   const Coefficients& coefficients() const { return coefficients_; }
   const Sample& sample() const { return sample_; }
@@ -34,6 +40,8 @@ class Sampler {
   static constexpr double kSlowest = 1e-15, kFastest = 1e15;
 
   double visit_fully(const Cell& cell, double speed);
+  bool is_barrier(double speed) const;
+  double convert(const Cell& cell, double speed, bool changed);
   void check() const;
 
   const Model& model_;

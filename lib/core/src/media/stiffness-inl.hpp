@@ -21,12 +21,7 @@ class Stiffness {
 
   /// H^2 = c_ijkl u_i p_j u_k p_l, and the polarisation u does not enter its gradient.
   HWY_NOINLINE Vec<Real, D> group_velocity(const Vec<Real, D>& p) const {
-    const Vec<Real, D> normal = p * (1.0 / sqrt(dot(p, p) + kTiny));
-    Symmetric<Real, 3> directions{Vec<Real, 6>::all(0.0)};
-    for (int i = 0; i < D; ++i) {
-      for (int j = 0; j <= i; ++j) directions(i, j) = normal[i] * normal[j];
-    }
-    const Symmetric<Real, 3> pull = contract(polarisation(contract(directions)));
+    const Symmetric<Real, 3> pull = contract(polarisation(contract(directions_of(p))));
     Vec<Real, D> result = Vec<Real, D>::all(0.0);
     for (int i = 0; i < D; ++i) {
       for (int j = 0; j < D; ++j) result[i] += pull(i, j) * p[j];
@@ -39,8 +34,28 @@ class Stiffness {
     return straight_ray_by_newton(*this, d, hint);
   }
 
+  HWY_NOINLINE Vec<Real, kSize> by_coefficients(const Vec<Real, D>& p) const {
+    const Symmetric<Real, 3> normals = directions_of(p), motions = polarisation(contract(normals));
+    Symmetric<Real, 6> strains{Vec<Real, kSize>::all(0.0)};
+    for (int n = 0; n < 81; ++n) {
+      const int i = n / 27, j = n / 9 % 3, k = n / 3 % 3, l = n % 3;
+      strains(pair(i, j), pair(k, l)) += motions(i, k) * normals(j, l);
+    }
+    return strains.lower * (0.5 / (dot(strains.lower, voigt_.lower) + kTiny));
+  }
+
  private:
   static constexpr int pair(int i, int j) { return i == j ? i : 6 - i - j; }
+
+  /// n n' for the unit vector along p.
+  static HWY_INLINE Symmetric<Real, 3> directions_of(const Vec<Real, D>& p) {
+    const Vec<Real, D> normal = p * (1.0 / sqrt(dot(p, p) + kTiny));
+    Symmetric<Real, 3> directions{Vec<Real, 6>::all(0.0)};
+    for (int i = 0; i < D; ++i) {
+      for (int j = 0; j <= i; ++j) directions(i, j) = normal[i] * normal[j];
+    }
+    return directions;
+  }
 
   /// c_ijkl m_jl
   HWY_INLINE Symmetric<Real, 3> contract(const Symmetric<Real, 3>& m) const {

@@ -71,6 +71,24 @@ class Transverse {
     return result;
   }
 
+  HWY_INLINE Vec<Real, kSize> by_coefficients(const Vec<Real, D>& p) const {
+    const Vec<Real, D> normal = p * (1.0 / sqrt(dot(p, p) + kTiny));
+    const Real along = dot(normal, axis_);
+    const Vec<Real, D> across = normal - axis_ * along;
+    const Real x = dot(across, across), z = along * along,
+               split = (c11_ - c44_) * x - (c33_ - c44_) * z;
+    const Real per_root = per_root_of(split, x, z), lean = split * per_root;
+    const Phase phase = phase_of(x, z);
+    const Vec<Real, D> turn = across * (2.0 * along * (phase.by_along - phase.by_across));
+    Vec<Real, kSize> result{{turn[0], turn[1], 0.5 * x * (1.0 + lean),
+                             0.5 * (kShear ? z * (1.0 - lean) : x + z + lean * (z - x)),
+                             x * z * per_root}};
+    if constexpr (D == 3) {  // through the stereographic image
+      for (int n = 0; n < 2; ++n) result[n] = turn[n] * (1.0 + axis_[2]) - turn[2] * axis_[n];
+    }
+    return result * (0.5 / (phase.value + kTiny));
+  }
+
   /// G and its derivatives at squared slownesses whose sum is near one.
   struct Phase {
     Real value, by_across, by_along;
@@ -79,8 +97,7 @@ class Transverse {
 
   HWY_INLINE Phase phase_of(Real x, Real z) const {
     const Real a = c11_ - c44_, b = c33_ - c44_, split = a * x - b * z;
-    const Real per_root =
-        (kShear ? -1.0 : 1.0) / sqrt(split * split + 4.0 * coupling_ * x * z + 1e-14);
+    const Real per_root = per_root_of(split, x, z);
     Phase phase;
     phase.by_across = 0.5 * (c11_ + c44_ + (a * split + 2.0 * coupling_ * z) * per_root);
     phase.by_along = 0.5 * (c33_ + c44_ + (2.0 * coupling_ * x - b * split) * per_root);
@@ -94,6 +111,11 @@ class Transverse {
   struct Match {
     Real ratio, slowness_squared, convexity;
   };
+
+  /// One over the root in G, with its sign.
+  HWY_INLINE Real per_root_of(Real split, Real x, Real z) const {
+    return (kShear ? -1.0 : 1.0) / sqrt(split * split + 4.0 * coupling_ * x * z + 1e-14);
+  }
 
   /// For qP, between the exact ratios along and across the axis.
   HWY_INLINE Real first_ratio(Real sin2, Real cos2) const {

@@ -1,10 +1,11 @@
 // The two methods of Ho, Pak, Jo and Kim: their own (equation 3.1, tables 4.1 and 4.2) and the
 // ordered upwind method that they compare it with (equation 3.2). Both accept one node at a time,
-// interpolate linearly, and take the speed at the node being updated.
+// interpolate linearly, and choose a ray by the medium at the node being updated.
 #include "paper/paper.hpp"
 
 #include <queue>
 
+#include "media/between.hpp"
 #include "paths/segment.hpp"
 #include "support/text.hpp"
 
@@ -33,7 +34,6 @@ class PublishedMarch {
       reach_[node] = reach_of(node);
       longest_reach_ = std::max(longest_reach_, reach_[node]);
     });
-    has_barriers_ = medium.open_nodes < lattice_.size.prod();
   }
 
   Traveltimes::Counts run(const Start& start) {
@@ -62,7 +62,7 @@ class PublishedMarch {
   void store(Node* nodes) const {
     for_each_node([&](const Cell& cell, int node) {
       if (state_[node] == State::accepted)
-        nodes[node] = Node::accepted_in_plane(time_[node], gradient(cell));
+        nodes[node] = Node::accepted_at(time_[node], gradient(cell), 2);
     });
   }
 
@@ -133,12 +133,24 @@ class PublishedMarch {
     queue_.emplace(time, node);
   }
 
+  /// The time along a path that ends at `cell`, with the speed at its middle. The speed at the node
+  /// would make every time early: the search favours long steps that end in faster rock.
+  double step_time(const Cell& cell, const Vector& path) const {
+    const int own = lattice_.node(cell);
+    const Vector middle = cell.cast<double>() - path / 2;
+    if (medium_.compact())
+      return probe_.time(own, path) * slowness_at(medium_, middle, 0) / medium_.slowness(own);
+    return Mixture(medium_, middle, 0,
+                   [&](const Cell& /*corner*/, int node) { return probe_.time(node, path); })
+        .value();
+  }
+
   /// The time at `cell` from a point on the edge that runs from `first` one step along `edge`.
   double from_edge(const Cell& cell, const Cell& first, const Cell& edge, double share) const {
     const Vector path = (cell - first).cast<double>() - share * edge.cast<double>();
-    const double arrival = time(first) + share * (time(first + edge) - time(first)) +
-                           probe_.time(lattice_.node(cell), path);
-    const bool blocked = has_barriers_ && arrival < time(cell) &&
+    const double arrival =
+        time(first) + share * (time(first + edge) - time(first)) + step_time(cell, path);
+    const bool blocked = medium_.has_barriers && arrival < time(cell) &&
                          !clear_path(medium_, cell.cast<double>() - path, path);
     return blocked ? kInfinity : arrival;
   }
@@ -249,7 +261,6 @@ class PublishedMarch {
   std::vector<float> reach_;
   Traveltimes::Counts counts_;
   float longest_reach_ = 0;
-  bool has_barriers_ = false;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
 };
 

@@ -1,5 +1,7 @@
 #include "paths/polar_cap.hpp"
 
+#include "media/between.hpp"
+
 namespace ngspm::detail {
 namespace {
 
@@ -9,10 +11,8 @@ constexpr int kCapRows = 4;
 
 std::vector<PolarCap> PolarCap::of(const Medium& medium) {
   std::vector<PolarCap> caps;
-  for (const int row : {0, medium.lattice.size[1] - 1}) {
-    if (const auto gap = medium.geometry.gap_to_pole(row))
-      caps.push_back(PolarCap(medium, row, *gap));
-  }
+  for (const Pole& pole : medium.lattice.poles)
+    caps.push_back(PolarCap(medium, pole.edge_row, pole.gap));
   return caps;
 }
 
@@ -22,7 +22,7 @@ PolarCap::PolarCap(const Medium& medium, int edge_row, double gap)
       outward_(edge_row == 0 ? 1 : -1),
       gap_(gap),
       angle_(2 * std::numbers::pi / medium.lattice.size[0]),
-      has_barriers_(medium.open_nodes < medium.lattice.size.prod()) {
+      has_barriers_(medium.has_barriers || medium.strata) {
   // On a very coarse grid the cap stops where the plane no longer fits the sphere.
   const int within_20_degrees =
       static_cast<int>(medium.geometry.turn / 18 / std::abs(medium.geometry.axes[1].step));
@@ -60,29 +60,36 @@ double PolarCap::time_per_chord(const Vector& place, const Vector& chord, double
   const double sideways = r <= 1e-9 ? 0
                                     : (place[0] * chord[1] - place[1] * chord[0]) / r *
                                           (1 - colatitude * colatitude / 6);
-  const Corners corners(medium_.lattice, to_index(place, column));
-  double time = 0, weight = 0;
-  for (int c = 0; c < corners.count; ++c) {
-    if (corners.weight(c) == 0 || !medium_.open(corners.node[c])) continue;
-    time += corners.weight(c) *
-            medium_.probe->time(corners.node[c],
-                                step_at(corners.cell(c)[1], outward, sideways, chord[2]));
-    weight += corners.weight(c);
-  }
-  return time / weight;
+  const auto time_at = [&](const Cell& cell, int node) {
+    // Beyond the pole, east is the other way.
+    const double east = medium_.lattice.holds(cell) ? sideways : -sideways;
+    return medium_.probe->time(node,
+                               step_at(medium_.lattice.original(cell)[1], outward, east, chord[2]));
+  };
+  const Vector index = to_index(place, column);
+  return Mixture(medium_, index, medium_.layer_for(kAnyLayer, index), time_at).value();
 }
 
 std::vector<Vector> PolarCap::path(const Vector& from, const Vector& to) const {
-  constexpr int kPieces = 64;
-  const Vector start = to_plane(from, from[0]), chord = to_plane(to, from[0]) - start;
   std::vector<Vector> points;
-  for (int n = 1; n <= kPieces; ++n) {
-    const Vector before = n == 1 ? from : points.back();
-    points.emplace_back(
-        before + medium_.lattice.offset(
-                     before, n == kPieces ? to : to_index(start + chord * n / kPieces, from[0])));
-  }
+  add_halves(from, from + medium_.lattice.offset(from, to), 0, points);
   return points;
+}
+
+/// A piece that turns through 2 degrees is 5e-5 longer than its chord.
+void PolarCap::add_halves(const Vector& from, const Vector& to, int depth,
+                          std::vector<Vector>& points) const {
+  if (depth == 16 || std::abs(to[0] - from[0]) * angle_ < 2 * kDegree) return points.push_back(to);
+  const Vector middle = to_index((to_plane(from, from[0]) + to_plane(to, from[0])) / 2, from[0]);
+  add_halves(from, middle, depth + 1, points);
+  add_halves(middle, middle + medium_.lattice.offset(middle, to), depth + 1, points);
+}
+
+Vector PolarCap::direction_in_plane(const Vector& index, const Vector& step, double column) const {
+  const double angle = (index[0] - column) * angle_, outward = outward_ * step[1],
+               east = step[0] * angle_ * std::max(radius(index[1]), 1e-4);
+  return {outward * std::cos(angle) - east * std::sin(angle),
+          outward * std::sin(angle) + east * std::cos(angle), step[2]};
 }
 
 bool PolarCap::clear(Vector from, const Vector& to) const {
@@ -101,39 +108,11 @@ std::optional<Arrival> PolarCap::straight_ray(const Vector& from, const Cell& to
   double time = 0;
   for (int n = 0; n < pieces; ++n)
     time += time_per_chord(start + path * (n + 0.5) / pieces, path, to[0]) / pieces;
-  if (std::isnan(time)) return std::nullopt;
+  if (!(time > 0)) return std::nullopt;
   return Arrival{
       time, medium_.probe
                 ->straight_ray(medium_.lattice.node(to), step_at(to[1], path[0], path[1], path[2]))
                 .gradient};
-}
-
-/// Searches the row coarsely, then ever more finely, at the node's own properties.
-std::optional<Cell> PolarCap::entry_for(const Vector& place, const Node* nodes) const {
-  const Lattice& lattice = medium_.lattice;
-  const Cell cell = lattice.nearest(place);
-  std::optional<Cell> best;
-  double soonest = kInfinity;
-  const auto attempt = [&](const Cell& entry) {
-    if (!lattice.holds(entry) || !nodes[lattice.node(entry)].accepted()) return false;
-    const Vector path = to_plane(place, place[0]) - to_plane(entry.cast<double>(), place[0]);
-    const double time =
-        nodes[lattice.node(entry)].time +
-        medium_.probe->time(lattice.node(cell), step_at(cell[1], path[0], path[1], path[2]));
-    if (!(time < soonest)) return false;
-    soonest = time;
-    best = entry;
-    return true;
-  };
-  constexpr int kCoarse = 12;
-  for (int n = 0; n < kCoarse; ++n)
-    attempt({cell[0] + n * lattice.size[0] / kCoarse, rim_row_, cell[2]});
-  for (int stride = lattice.size[0] / kCoarse / 2 + 1; best && stride > 0; stride /= 2) {
-    while (attempt(*best + Cell(stride, 0, 0)) || attempt(*best - Cell(stride, 0, 0)) ||
-           attempt(*best + Cell::UnitZ()) || attempt(*best - Cell::UnitZ())) {
-    }
-  }
-  return best;
 }
 
 }  // namespace ngspm::detail

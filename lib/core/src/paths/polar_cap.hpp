@@ -3,14 +3,12 @@
 #include <optional>
 #include <vector>
 
-#include "grid/node.hpp"
 #include "paths/segment.hpp"
 
 namespace ngspm::detail {
 
-/// The last rows before a pole of a global grid. Rays curve too sharply there for the march's walk
-/// in index space, and may cross the pole where the grid has no node. In a plane centred on the
-/// pole they are nearly straight.
+/// The last rows before a pole of a global grid. A line that is straight on the ground curves
+/// sharply there in index space, but hardly at all in a plane centred on the pole.
 class PolarCap {
  public:
   /// None, one or two.
@@ -27,15 +25,16 @@ class PolarCap {
   /// Points along that ray, after `from`, so close that it is straight in index space between them.
   std::vector<Vector> path(const Vector& from, const Vector& to) const;
 
-  /// The accepted node on the row round the cap from which a chord reaches this place soonest.
-  std::optional<Cell> entry_for(const Vector& place, const Node* nodes) const;
+  /// In a plane where the pole is the origin, `column` lies along x, and a row is one long.
+  Vector to_plane(const Vector& index, double column) const;
+  Vector to_index(const Vector& place, double column) const;
+  Vector direction_in_plane(const Vector& index, const Vector& step, double column) const;
 
  private:
   PolarCap(const Medium& medium, int edge_row, double gap);
 
-  /// In a plane where the pole is the origin, `column` lies along x, and a row is one long.
-  Vector to_plane(const Vector& index, double column) const;
-  Vector to_index(const Vector& place, double column) const;
+  void add_halves(const Vector& from, const Vector& to, int depth,
+                  std::vector<Vector>& points) const;
   double time_per_chord(const Vector& place, const Vector& chord, double column) const;
   Vector step_at(int row, double outward_part, double sideways_part, double levels) const;
   bool clear(Vector from, const Vector& to) const;

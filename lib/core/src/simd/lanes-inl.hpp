@@ -14,6 +14,7 @@
 #include <array>
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -72,6 +73,10 @@ HWY_INLINE Floats min(Floats a, Floats b) { return hn::Min(a.raw, b.raw); }
 HWY_INLINE Floats max(Floats a, Floats b) { return hn::Max(a.raw, b.raw); }
 HWY_INLINE Floats abs(Floats a) { return hn::Abs(a.raw); }
 HWY_INLINE Floats floor(Floats a) { return hn::Floor(a.raw); }
+HWY_INLINE Floats ceil(Floats a) { return hn::Ceil(a.raw); }
+HWY_INLINE Floats power_of_two_below(Floats a) {
+  return hn::And(a.raw, hn::BitCast(FloatTag(), hn::Set(IntTag(), 0x7F800000)));  // its exponent
+}
 HWY_INLINE Floats with_sign(Floats size, Floats sign) { return hn::CopySign(size.raw, sign.raw); }
 HWY_INLINE float least(Floats a) { return hn::GetLane(hn::MinOfLanes(FloatTag(), a.raw)); }
 
@@ -80,6 +85,7 @@ HWY_INLINE Floats sqrt(Floats a) { return hn::Sqrt(a.raw); }
 HWY_INLINE Ints operator+(Ints a, Ints b) { return hn::Add(a.raw, b.raw); }
 HWY_INLINE Ints operator-(Ints a, Ints b) { return hn::Sub(a.raw, b.raw); }
 HWY_INLINE Ints operator*(Ints a, Ints b) { return hn::Mul(a.raw, b.raw); }
+HWY_INLINE Ints operator|(Ints a, Ints b) { return hn::Or(a.raw, b.raw); }
 HWY_INLINE Ints rounded(Floats a) { return hn::NearestInt(a.raw); }
 HWY_INLINE Floats to_floats(Ints a) { return hn::ConvertTo(FloatTag(), a.raw); }
 HWY_INLINE Ints select(Mask m, Ints yes, Ints no) {
@@ -87,6 +93,23 @@ HWY_INLINE Ints select(Mask m, Ints yes, Ints no) {
 }
 HWY_INLINE Mask has_bits(Ints a, Ints bits) {
   return !Mask{hn::RebindMask(FloatTag(), hn::Eq(hn::And(a.raw, bits.raw), hn::Zero(IntTag())))};
+}
+
+/// A float whose last bits hold a small signed number, and the two parts again.
+template <int kBits>
+HWY_INLINE Floats with_last_bits(Floats a, Ints number) {
+  const auto mask = hn::Set(IntTag(), (1 << kBits) - 1);
+  const auto nearest = hn::Add(hn::BitCast(IntTag(), a.raw), hn::Set(IntTag(), 1 << (kBits - 1)));
+  return hn::BitCast(FloatTag(), hn::Or(hn::AndNot(mask, nearest), hn::And(mask, number.raw)));
+}
+template <int kBits>
+HWY_INLINE Floats without_last_bits(Floats a) {
+  return hn::And(a.raw, hn::BitCast(FloatTag(), hn::Set(IntTag(), -(1 << kBits))));
+}
+template <int kBits>
+HWY_INLINE Floats last_bits(Floats a) {
+  const auto high = hn::ShiftLeft<32 - kBits>(hn::BitCast(IntTag(), a.raw));
+  return to_floats(hn::ShiftRight<32 - kBits>(high));
 }
 
 // The same words for one double.
@@ -107,64 +130,45 @@ HWY_INLINE Real clamp(Real value, Low low, High high) {
 
 HWY_INLINE Floats load(const float* from) { return hn::LoadU(FloatTag(), from); }
 HWY_INLINE Ints load(const int* from) { return hn::LoadU(IntTag(), from); }
+HWY_INLINE Floats gather(const float* table, Ints at) {
+  return hn::GatherIndex(FloatTag(), table, at.raw);
+}
 HWY_INLINE void store(Floats a, float* to) { hn::StoreU(a.raw, FloatTag(), to); }
 HWY_INLINE void store(Ints a, int* to) { hn::StoreU(a.raw, IntTag(), to); }
 
+#if HWY_TARGET == HWY_AVX2
+/// For each mask, the numbers of its lanes in order, at four bits each.
+constexpr std::array<int, 256> kChosenLanes = [] {
+  std::array<int, 256> table{};
+  for (int mask = 0; mask < 256; ++mask) {
+    for (int lane = 7; lane >= 0; --lane)
+      table[mask] = mask >> lane & 1 ? table[mask] << 4 | lane : table[mask];
+  }
+  return table;
+}();
+
+/// Highway 1.0 has such a table too, but GCC copies all of it at each call, which halves the speed
+/// of the march.
+HWY_INLINE Floats compressed(Mask chosen, Floats a) {
+  std::array<std::uint8_t, 8> mask;
+  hn::StoreMaskBits(FloatTag(), chosen.raw, mask.data());
+  const auto lanes =
+      hn::Set(IntTag(), kChosenLanes[mask[0]]) >> hn::ShiftLeft<2>(hn::Iota(IntTag(), 0));
+  return hn::TableLookupLanes(a.raw,
+                              hn::IndicesFromVec(FloatTag(), hn::And(lanes, hn::Set(IntTag(), 7))));
+}
+#else
+HWY_INLINE Floats compressed(Mask chosen, Floats a) { return hn::Compress(a.raw, chosen.raw); }
+#endif
+
 /// Stores the chosen lanes side by side and counts them. It may write a whole vector.
 HWY_INLINE int pack(Mask chosen, Floats a, float* to) {
-  store(Floats(hn::Compress(a.raw, chosen.raw)), to);
-  return static_cast<int>(hn::CountTrue(FloatTag(), chosen.raw));
+  store(compressed(chosen, a), to);
+  return static_cast<int>(count_of(chosen));
 }
 HWY_INLINE int pack(Mask chosen, Ints a, int* to) {
-  store(Ints(hn::Compress(a.raw, hn::RebindMask(IntTag(), chosen.raw))), to);
-  return static_cast<int>(hn::CountTrue(FloatTag(), chosen.raw));
-}
-
-/// A node number per lane, in memory, where the loads below need it.
-struct Places {
-  alignas(64) std::array<int, kLanes> node;
-  Places() = default;
-  HWY_INLINE Places(Ints nodes) { store(nodes, node.data()); }
-
-  template <int kStride>
-  HWY_INLINE const float* record(const float* table, int lane) const {
-    // Reading the number anew is quicker than the compiler's way of keeping it in a register.
-    return table + std::ptrdiff_t{kStride} * static_cast<const volatile int&>(node[lane]);
-  }
-};
-
-#if HWY_TARGET != HWY_SCALAR
-/// Joins the four-float records of every fourth lane, from this one on, into one vector.
-template <int kStride, class Tag>
-HWY_INLINE hn::Vec<Tag> join_records(Tag tag, const float* table, const Places& at, int lane) {
-  if constexpr (hn::MaxLanes(Tag()) == 4) {
-    return hn::LoadU(tag, at.record<kStride>(table, lane));
-  } else {
-    const hn::Half<Tag> half;
-    return hn::Combine(tag, join_records<kStride>(half, table, at, lane + hn::MaxLanes(Tag()) / 2),
-                       join_records<kStride>(half, table, at, lane));
-  }
-}
-#endif
-
-/// The four floats from table[kStride * node] on, for each lane. Whole loads and a transpose are
-/// several times faster than four gather instructions.
-template <int kStride>
-HWY_INLINE std::array<Floats, 4> load_records(const float* table, const Places& at) {
-#if HWY_TARGET == HWY_SCALAR
-  const float* record = at.record<kStride>(table, 0);
-  return {record[0], record[1], record[2], record[3]};
-#else
-  const FloatTag tag;
-  const auto a = join_records<kStride>(tag, table, at, 0),
-             b = join_records<kStride>(tag, table, at, 1);
-  const auto c = join_records<kStride>(tag, table, at, 2),
-             d = join_records<kStride>(tag, table, at, 3);
-  const auto ac_low = hn::InterleaveLower(tag, a, c), ac_high = hn::InterleaveUpper(tag, a, c);
-  const auto bd_low = hn::InterleaveLower(tag, b, d), bd_high = hn::InterleaveUpper(tag, b, d);
-  return {hn::InterleaveLower(tag, ac_low, bd_low), hn::InterleaveUpper(tag, ac_low, bd_low),
-          hn::InterleaveLower(tag, ac_high, bd_high), hn::InterleaveUpper(tag, ac_high, bd_high)};
-#endif
+  store(Ints(hn::BitCast(IntTag(), compressed(chosen, hn::BitCast(FloatTag(), a.raw)).raw)), to);
+  return static_cast<int>(count_of(chosen));
 }
 
 }  // namespace ngspm::detail::HWY_NAMESPACE

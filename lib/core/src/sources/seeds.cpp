@@ -5,30 +5,16 @@
 
 #include "media/field_reader.hpp"
 #include "paths/polar_cap.hpp"
+#include "paths/snell.hpp"
+#include "sources/flat_cells.hpp"
+#include "sources/near_surfaces.hpp"
 #include "support/text.hpp"
 
 namespace ngspm::detail {
 namespace {
 
-/// Straight rays reach as far as this many steps last in the slowest direction. That region is
-/// long in the fast direction, where the march would find no accepted cell behind a node.
-constexpr double kStartSteps = 2.5;
-
 /// The steps over which the march corrects for a point source's singularity.
 constexpr double kNearSourceSteps = 20;
-
-/// The share of the way along a segment from which a point is reached soonest, at one node's
-/// properties.
-double soonest_along(const Probe& probe, int node, const Vector& to_point, const Vector& span) {
-  if (span.squaredNorm() == 0) return 0;
-  double low = 0, high = 1;
-  for (int n = 0; n < 30; ++n) {
-    const double middle = (low + high) / 2;
-    (probe.straight_ray(node, to_point - middle * span).gradient.dot(span) > 0 ? low : high) =
-        middle;
-  }
-  return (low + high) / 2;
-}
 
 /// Maps hold float32, in which a late origin would leave nothing of the times themselves.
 void require_resolved(double origin_time, double step) {
@@ -40,52 +26,116 @@ void require_resolved(double origin_time, double step) {
 
 }  // namespace
 
+double soonest_along(const Probe& probe, int node, const Vector& to_point, const Vector& span) {
+  if (span.squaredNorm() == 0) return 0;
+  double low = 0, high = 1;
+  for (int n = 0; n < 30; ++n) {
+    const double middle = (low + high) / 2;
+    (probe.straight_ray(node, to_point - middle * span).gradient.dot(span) > 0 ? low : high) =
+        middle;
+  }
+  return (low + high) / 2;
+}
+
+std::optional<int> open_layer_at(const Medium& medium, const Domain& domain, const Vector& place) {
+  const Strata* strata = medium.strata.get();
+  for (int layer = domain.top; layer < (strata ? strata->layers : 1) && layer <= domain.bottom;
+       ++layer) {
+    if ((!strata || strata->touches(layer, place)) && medium.open(medium.record_near(place, layer)))
+      return layer;
+  }
+  return std::nullopt;
+}
+
 const Seed* Start::seed_at(int node) const {
   const auto found = std::ranges::lower_bound(seeds, node, {}, &Seed::node);
   return found != seeds.end() && found->node == node ? &*found : nullptr;
 }
 
-Start Seeder::start(const Medium& medium, const Source& source) {
-  Seeder seeder(medium);
+Start Seeder::start(const Medium& medium, const Source& source, Method method,
+                    const Domain& domain) {
+  Seeder seeder(medium, domain);
   const bool area = source.kind_ == Source::Kind::polygon;
   if (area && medium.lattice.dimensions == 3)
     fail("a polygon source needs a map or a section; in a volume, give initial times");
   if (source.times_) seeder.add_times(*source.times_);
   if (area) seeder.add_inside(source.parts_);
   for (const std::vector<Point>& part : source.parts_) {
-    source.kind_ == Source::Kind::point ? seeder.add_point(part[0]) : seeder.add_line(part, area);
+    source.kind_ == Source::Kind::point
+        ? seeder.add_point(seeder.index_of(part[0]), method == Method::ngspm)
+        : seeder.add_line(part, area);
   }
 
   std::vector<Seed>& seeds = seeder.start_.seeds;
+  if (const Strata* strata = medium.strata.get()) {
+    std::erase_if(seeds,
+                  [&](const Seed& seed) { return !domain.holds(strata->layer_of(seed.node)); });
+  }
   if (seeds.empty()) {
     fail("the source touches no open node of the model, which spans ",
          medium.geometry.describe_extent(), "; check its coordinates and their CRS");
   }
-  std::ranges::stable_sort(seeds, {},
-                           [](const Seed& seed) { return std::pair(seed.node, seed.time); });
-  const auto same_node = [](const Seed& a, const Seed& b) { return a.node == b.node; };
-  seeds.erase(std::unique(seeds.begin(), seeds.end(), same_node), seeds.end());
+  seeder.start_.add_seeds();
   seeder.start_.origin_time += source.delay_;
   require_resolved(seeder.start_.origin_time, medium.slowest_step(seeds.front().node));
   return std::move(seeder.start_);
 }
 
-void Seeder::add_point(const Point& point) {
+std::optional<Point> Seeder::point_of(const Source& source) {
+  return source.kind_ == Source::Kind::point ? std::optional(source.parts_[0][0]) : std::nullopt;
+}
+
+Start Seeder::start_at(const Medium& medium, const Vector& index, const Domain& domain) {
+  Seeder seeder(medium, domain);
+  seeder.add_point(index, true);
+  seeder.start_.add_seeds();
+  return std::move(seeder.start_);
+}
+
+void Start::add_seeds(const std::vector<Seed>& more) {
+  seeds.insert(seeds.end(), more.begin(), more.end());
+  std::ranges::stable_sort(seeds, {},
+                           [](const Seed& seed) { return std::pair(seed.node, seed.time); });
+  const auto same_node = [](const Seed& a, const Seed& b) { return a.node == b.node; };
+  seeds.erase(std::unique(seeds.begin(), seeds.end(), same_node), seeds.end());
+}
+
+Vector Seeder::index_of(const Point& point) const {
   const GridData& grid = medium_.geometry;
-  const Vector index = grid.index(point);
+  Vector index = grid.index(point);
   if (!grid.holds(index)) {
     fail("the source at ", grid.describe(point), " is outside the model, which spans ",
          grid.describe_extent(), "; check its coordinates, their order and their units");
   }
-  const int node = lattice_.node(lattice_.nearest(index));
-  if (!medium_.open(node)) {
+  if (const Strata* strata = medium_.strata.get()) {
+    const std::optional<Vector> footing = strata->footing(index);
+    if (!footing) {
+      fail("the source at ", grid.describe(point), " is in the air, above the ground at z=",
+           brief(grid.point(strata->clamped(0, index))[strata->vertical]),
+           "; lower it, or leave out its z so that it stands on the ground");
+    }
+    index = *footing;
+  }
+  if (!open_layer_at(medium_, start_.domain, index)) {
     fail("the source at ", grid.describe(point),
          " is on a barrier, where the speed is nodata or zero; move it to where the model has a "
          "speed");
   }
-  start_.point_source =
-      PointSource{index, node, static_cast<float>(kNearSourceSteps * medium_.slowest_step(node))};
-  if (!add_near_pole(index)) add_near(index, Vector::Zero());
+  return index;
+}
+
+void Seeder::add_point(const Vector& index, bool may_refine) {
+  const int layer = open_layer_at(medium_, start_.domain, index).value_or(0),
+            node = medium_.record_near(index, layer);
+  start_.point_source = PointSource{
+      index, node, static_cast<float>(kNearSourceSteps * medium_.slowest_step(node)), layer};
+  if (may_refine) start_.refinement = refinement_round(medium_, index, node);
+  if (medium_.strata && seed_near_surfaces(medium_, index, Vector::Zero(), start_)) return;
+  if (start_.refinement) {
+    add_ray(index, lattice_.nearest(index));
+  } else if (!add_near_pole(index)) {
+    add_near(index, Vector::Zero());
+  }
 }
 
 /// Seeds the rows from the pole to a little beyond a source that lies in a polar cap.
@@ -102,6 +152,7 @@ bool Seeder::add_near_pole(const Vector& from) {
           std::abs(cell[2] - from[2]) > levels)
         continue;
       for (; cell[0] < lattice_.size[0]; ++cell[0]) {
+        if (!medium_.open(lattice_.node(cell))) continue;
         if (const auto ray = cap.straight_ray(from, cell))
           start_.seeds.push_back({lattice_.node(cell), ray->time, ray->gradient, from});
       }
@@ -146,11 +197,9 @@ void Seeder::add_near(const Vector& from, const Vector& span) {
 void Seeder::add_ray(const Vector& from, const Cell& to) {
   const int node = lattice_.node(to);
   const std::optional<Arrival> ray = short_ray(medium_, from, to.cast<double>() - from);
-  if (!ray) return;
-  const double size = std::sqrt(ray->gradient.dot(
-      medium_.probe->group_velocity(node, ray->gradient)));  // 1 on the slowness surface
-  start_.seeds.push_back(
-      {node, ray->time, size > 0 ? Vector(ray->gradient / size) : Vector::Zero(), from});
+  if (ray)
+    start_.seeds.push_back(
+        {node, ray->time, on_slowness_surface(medium_, node, ray->gradient), from});
 }
 
 /// Each point follows the one before the short way round in longitude.
@@ -181,8 +230,10 @@ void Seeder::add_line(const std::vector<Point>& line, bool closed) {
     for (int piece = 0; piece < pieces; ++piece) {
       const Vector span = whole / pieces, from = indices[n - 1] + piece * span,
                    middle = from + span / 2;
-      if (medium_.geometry.holds(middle) && medium_.open(lattice_.node(lattice_.nearest(middle))))
-        add_near(from, span);
+      if (!medium_.geometry.holds(middle) ||
+          (medium_.strata && seed_near_surfaces(medium_, from, span, start_)))
+        continue;
+      if (medium_.open(lattice_.node(lattice_.nearest(middle)))) add_near(from, span);
     }
   }
 }
@@ -190,6 +241,7 @@ void Seeder::add_line(const std::vector<Point>& line, bool closed) {
 /// Row by row, between every other crossing of the rings.
 void Seeder::add_inside(const std::vector<std::vector<Point>>& rings) {
   std::vector<std::vector<double>> crossings(lattice_.size[1]);
+  std::vector<bool> inside(lattice_.count);
   for (const std::vector<Point>& ring : rings) {
     const std::vector<Vector> indices = indices_of(ring);
     for (std::size_t n = 0; n < indices.size(); ++n) {
@@ -209,27 +261,30 @@ void Seeder::add_inside(const std::vector<std::vector<Point>>& rings) {
                std::max(-lattice_.size[0], static_cast<int>(std::ceil(crossings[row][n - 1]))), row,
                0);
            cell[0] <= end; ++cell[0]) {
-        if (lattice_.holds(cell) && medium_.open(lattice_.node(cell))) {
+        if (!lattice_.holds(cell)) continue;
+        inside[lattice_.node(cell)] = true;
+        if (medium_.open(lattice_.node(cell)))
           start_.seeds.push_back({lattice_.node(cell), 0, Vector::Zero(), cell.cast<double>()});
-        }
       }
     }
   }
+  add_sites([&](const Cell& cell) { return inside[lattice_.node(cell)] ? 0 : kNaN; });
 }
 
 void Seeder::add_times(const Field& times) {
   const FieldReader read(times, medium_.grid, "the source's initial times");
   const auto time_at = [&](Cell cell) {
-    if (!lattice_.holds(cell) || !medium_.open(lattice_.node(cell))) return kNaN;
+    if (!lattice_.holds(cell) || !open_layer_at(medium_, start_.domain, cell.cast<double>()))
+      return kNaN;
     cell = lattice_.cell(lattice_.node(cell));
     const double time = read(cell[0], cell[1], cell[2]);
     return std::isfinite(time) ? time : kNaN;
   };
-  start_.origin_time = kInfinity;
+
   for (int row = 0; row < lattice_.rows(); ++row) {
     for (Cell cell = lattice_.row_start(row); cell[0] < lattice_.size[0]; ++cell[0]) {
       Seed seed{lattice_.node(cell), time_at(cell), Vector::Zero(), cell.cast<double>()};
-      if (std::isnan(seed.time)) continue;
+      if (std::isnan(seed.time) || !medium_.open(seed.node)) continue;
       for (int a = 0; a < lattice_.dimensions; ++a) {
         const double ahead = time_at(cell + Cell::Unit(a)) - seed.time,
                      behind = seed.time - time_at(cell - Cell::Unit(a));
@@ -241,11 +296,33 @@ void Seeder::add_times(const Field& times) {
                                : std::clamp<double>(slope, -medium_.step(seed.node, a),
                                                     medium_.step(seed.node, a));
       }
-      start_.origin_time = std::min(start_.origin_time, seed.time);
+
       start_.seeds.push_back(seed);
     }
   }
+  add_sites(time_at);
+  if (start_.seeds.empty()) return;
+  start_.origin_time = std::ranges::min(start_.seeds, {}, &Seed::time).time;
   for (Seed& seed : start_.seeds) seed.time -= start_.origin_time;
+}
+
+/// An interface node fires with the nodes round it, or just after the nearest one.
+void Seeder::add_sites(const std::function<double(const Cell&)>& time_at) {
+  for (int node = lattice_.count; node < medium_.nodes(); ++node) {
+    const Vector place = medium_.place_of(node);
+    const Cell nearest = lattice_.nearest(place);
+    if (!medium_.open(node) || std::isnan(time_at(nearest))) continue;
+    const Corners corners(lattice_, place);
+    Arrival own{0, Vector::Zero()};
+    for (int c = 0; c < corners.count; ++c) {
+      if (corners.weight(c) > 0) own.time += corners.weight(c) * time_at(corners.cell(c));
+    }
+    if (std::isnan(own.time)) {
+      own = medium_.probe->straight_ray(node, place - nearest.cast<double>());
+      own.time += time_at(nearest);
+    }
+    start_.seeds.push_back({node, own.time, own.gradient, place});
+  }
 }
 
 }  // namespace ngspm::detail

@@ -40,6 +40,19 @@ struct ReadOptions {
 
   /// Throws OutOfMemory before reading anything if a solve on this grid would not fit.
   bool for_solving = false;
+
+  /// What lies between the samples, both as they are resampled and in the model [-interpolation].
+  Model::Interpolation interpolation = Model::Interpolation::slowness;
+
+  /// "NAME=FILE" or "NAME=DEPTH", from the top down; or "none", so that the jumps in the model's
+  /// file make no horizons [-horizon]. "NAME:PARAMETER=..." among the `parameters` sets a layer's.
+  std::vector<std::string> horizons{};
+
+  std::vector<std::string> scales{};  ///< "NAME=FACTOR" for a horizon or the ground [-scale]
+  std::string outside{};              ///< a layered Earth for sources beyond the grid [-outside]
+
+  /// Those that will be solved for. A layered Earth's default section reaches their horizons.
+  std::vector<Phase> phases{};
 };
 
 /// Reads `FILE` or `FILE@VARIABLE`. Points on the model's grid are in the file's own coordinates;

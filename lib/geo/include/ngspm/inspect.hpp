@@ -46,12 +46,21 @@ struct ModelInfo {
   std::size_t barrier_nodes = 0;   ///< How many nodes have no speed.
   std::vector<Range> parameters;   ///< All that are set.
   std::vector<std::string> files;  ///< Every file that was read for it.
+
+  /// The ground or a horizon.
+  struct Surface {
+    std::string name;  ///< "ground", or the horizon's.
+    double min;        ///< Its least z.
+    double max;        ///< Its greatest.
+  };
+
+  std::vector<Surface> surfaces{};  ///< From the top down.
 };
 
 /// A Cartesian grid that came from no file is described in metres.
 NGSPM_API GridInfo inspect(const Grid& grid);
 
-/// Checks every node as a Solver would, without its memory, and throws the same Error.
+/// Checks every node as a Solver would, and throws the same Error.
 NGSPM_API ModelInfo inspect(const Model& model, Wave wave = Wave::automatic);
 
 }  // namespace ngspm

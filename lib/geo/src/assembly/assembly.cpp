@@ -4,10 +4,12 @@
 #include <utility>
 
 #include "assembly/doubts.hpp"
+#include "assembly/layered_reader.hpp"
 #include "base/words.hpp"
 #include "crs/crs.hpp"
 #include "media/field_reader.hpp"
 #include "resample/target_grid.hpp"
+#include "resample/terrain.hpp"
 #include "support/memory.hpp"
 #include "units/units.hpp"
 
@@ -47,6 +49,26 @@ bool has_depths_in_feet(const Input& input) {
   return std::abs(metres_in(input.variable->layout.depth().units).value_or(0) - 0.3048) < 1e-5;
 }
 
+/// A section through the whole planet but for its very centre, where the cells have no width. In
+/// the Earth, its cells are 0.1 degrees by 5 km.
+Model read_outside(const ReadOptions& given) {
+  ReadOptions options;
+  options.extent = {0, 180};
+  options.resolution = {90};
+  const Grid whole = Assembly(given.outside, options).read().grid();
+  if (!layout_of(whole).radial)
+    fail(given.outside,
+         ": it varies sideways; give `outside` a layered Earth, such as a .tvel or .nd file");
+  const double bottom = whole.node(whole.size() - 1)[1],
+               radius = layout_of(whole).sphere_radius / layout_of(whole).depth().metres;
+  options.resolution = {0.1};
+  options.depth_range = {0, std::min(bottom, 0.97 * radius)};
+  options.depth_step = options.depth_range[1] / 1236;
+  options.interpolation = Model::Interpolation::speed;
+  options.warning = given.warning;
+  return Assembly(given.outside, options).read();
+}
+
 }  // namespace
 
 ModelFiles ModelFiles::of(const Model& model) {
@@ -57,30 +79,54 @@ ModelFiles ModelFiles::of(const Model& model) {
 }
 
 Assembly::Assembly(const std::string& path, const ReadOptions& options)
-    : path_(split_part(path).first), options_(options), files_(path_, options, own_, target_) {
+    : path_(split_part(path).first),
+      surface_options_(options),
+      options_(surface_options_.rest),
+      files_(path_, options_, own_, target_) {
   const Dataset& dataset = files_.open(path_);
-  Inputs assigned;
-  for (const std::string& argument : options.parameters) {
-    const auto [name, value] =
-        split_assignment(argument, "`parameters`", "NAME=VALUE or NAME=FILE");
-    Input& input = assigned[parameter_named(name)] = {};
-    const bool percent = value.ends_with('%');
-    if (const std::optional<double> number = to_number(value.substr(0, value.size() - percent))) {
-      input = {"", nullptr, *number, percent ? "%" : ""};
-      continue;
-    }
-    input = files_.find(value);
-  }
+  const std::string part =
+      options.band != 0 ? std::to_string(options.band) : split_part(path).second;
+  // A saved model's variables hold each node's own layer, and its metadata what each layer was
+  // given.
+  const auto saved = dataset.metadata.find("ngspm_parameters");
+  Inputs shared;
+  if (saved != dataset.metadata.end() && part.empty() && surface_options_.keeps_jumps)
+    shared = in_file(path_, [&] { return read_assignments(split(saved->second, ' '), true); });
+  Inputs assigned = read_assignments(options.parameters, false);
   in_file(path_, [&] {
-    const std::string part =
-        options.band != 0 ? std::to_string(options.band) : split_part(path).second;
     const Found found = find_inputs(path_, dataset, part, assigned, files_.options());
     inputs_ = found.inputs;
+    for (const auto& [parameter, input] : shared) {
+      if (inputs_.contains(parameter) && !assigned.contains(parameter)) inputs_[parameter] = input;
+    }
     choose_own_layout(*found.grid);
-    target_ = choose_grid(own_, options_);
-    if (!options_.dem.empty() && target_.kind != Grid::Kind::volume)
-      fail("a DEM is the free surface of a volume, and this model is not one; leave out `dem`");
+    target_ = choose_grid(own_, options_, surface_options_.depth_for_phases(dataset));
+    if (!target_.has_depth() && (!options_.dem.empty() || !surface_options_.horizons.empty())) {
+      fail("the ground and horizons cut a section or a volume, and this model is a map; leave out ",
+           options_.dem.empty() ? "`horizons`" : "`dem`");
+    }
   });
+}
+
+/// Those for one layer go among the layers' inputs.
+Inputs Assembly::read_assignments(const std::vector<std::string>& arguments, bool in_si) {
+  Inputs assigned;
+  for (const std::string& argument : arguments) {
+    const auto [name, value] =
+        split_assignment(argument, "`parameters`", "NAME=VALUE or NAME=FILE");
+    const std::size_t colon = name.find(':');
+    const Parameter parameter = parameter_named(trimmed(name.substr(colon + 1)));
+    const bool percent = value.ends_with('%');
+    const std::optional<double> number = to_number(value.substr(0, value.size() - percent));
+    Input input = number ? Input{"", nullptr, *number, percent ? "%" : ""} : files_.find(value);
+    if (in_si) input.unit = unit_of(parameter);
+    if (colon == std::string::npos) {
+      assigned[parameter] = input;
+    } else {
+      layer_inputs_.push_back({trimmed(name.substr(0, colon)), parameter, input});
+    }
+  }
+  return assigned;
 }
 
 void Assembly::choose_own_layout(const Variable& variable) {
@@ -125,18 +171,21 @@ std::string Assembly::infer_unit(Parameter parameter, const std::vector<float>& 
   return unit;
 }
 
-std::vector<float> Assembly::read_in_si(Parameter parameter) {
-  Input& input = inputs_.at(parameter);
+/// The samples of a `whole_layer` have no jumps at the surfaces.
+std::vector<float> Assembly::read_in_si(Parameter parameter, Input& input, bool whole_layer) {
   if (input.unit.empty()) input.unit = files_.units().unit_of(parameter, input.variable);
   const bool inverse = blend_for(parameter) == Blend::speed &&  // a speed's file holds a slowness
                        factor_to_si(input.unit, Quantity::slowness);
   const Resampling how{
       inverse ? Blend::slowness : blend_for(parameter),
-      terrain_ || !options_.depth_range.empty() || options_.extent.size() == 4,
-      [&](const std::string& loss) { files_.options().note(text(input.origin(), ": ", loss)); }};
-  std::vector<float> samples = input.variable
-                                   ? files_.read_onto(*input.variable, input.path, target_, how)
-                                   : std::vector{static_cast<float>(input.constant)};
+      !ground_.empty() || !options_.depth_range.empty() || options_.extent.size() == 4,
+      [&](const std::string& loss) { files_.options().note(text(input.origin(), ": ", loss)); },
+      options_.interpolation};
+  std::vector<float> samples =
+      !input.variable ? std::vector{static_cast<float>(input.constant)}
+      : whole_layer || !target_.has_depth()
+          ? files_.read_onto(*input.variable, input.path, target_, how)
+          : LayeredReader(files_, target_, ground_, horizons_).read(input, how);
   if (input.unit.empty()) input.unit = infer_unit(parameter, samples);
   const std::optional<double> factor =
       factor_to_si(input.unit, inverse ? Quantity::slowness : quantity_of(parameter));
@@ -166,22 +215,32 @@ void Assembly::settle_axes() {
   }
 }
 
-void Assembly::read_terrain() {
-  const Input input = files_.find(options_.dem);
-  const Variable& dem = *input.variable;
-  std::vector<float> heights = files_.read_onto(dem, input.path, as_map(target_), {Blend::linear});
-  const std::string unit = dem.declared_unit([](const std::string& u) { return metres_in(u) > 0; });
-  const double metres = unit.empty() ? 1 : metres_in(unit).value_or(0);
-  if (metres == 0)
-    fail(input.path, ": its unit '", unit, "' is no length; give a raster of heights");
-  for (float& height : heights) height *= static_cast<float>(dem.down ? -metres : metres);
-  const auto unknown =
-      std::ranges::count_if(heights, [](float height) { return std::isnan(height); });
-  if (unknown > 0)
-    files_.options().note(text(input.path, " has no height over ", unknown,
-                               " of the model's columns, which keep all their samples"));
-  terrain_.emplace(target_, std::move(heights));
-  if (options_.depth_range.empty()) terrain_->raise_top(target_);
+void Assembly::read_surfaces() {
+  if (!target_.has_depth()) return;
+  SurfaceReader reader(surface_options_, files_, path_, own_, target_);
+  ground_ = reader.read_ground();
+  if (options_.depth_range.empty()) raise_top(target_, ground_);
+  const Input& speed = inputs_.at(leading_parameter(inputs_));
+  horizons_ = reader.read_horizons(speed.path == path_ ? speed.variable : nullptr);
+}
+
+void Assembly::add_layers(Model& model) {
+  if (!ground_.empty()) model.set_ground(ground_);
+  for (const Horizon& horizon : horizons_) model.add_horizon(horizon.name, horizon.z);
+  const Parameter leading = leading_parameter(inputs_);
+  for (auto& [horizon, parameter, input] : layer_inputs_) {
+    std::vector<float> samples = read_in_si(parameter, input, true);
+    note_if_unlikely(parameter, input, samples, files_.options());
+    // A layer's speed may go by another name than the model's.
+    const std::array speeds{vp, velocity, slowness};
+    const bool renamed = !inputs_.contains(parameter) && std::ranges::count(speeds, leading) > 0 &&
+                         (std::ranges::count(speeds, parameter) > 0 ||
+                          (parameter == vs && declared_wave(inputs_) == DeclaredWave::S));
+    if (renamed && (parameter == slowness || leading == slowness)) {
+      for (float& value : samples) value = 1 / value;
+    }
+    model.set(horizon, renamed ? leading : parameter, to_field(std::move(samples)));
+  }
 }
 
 void Assembly::require_room() const {
@@ -198,15 +257,23 @@ void Assembly::require_room() const {
 Model Assembly::read() {
   in_file(path_, [&] { require_room(); });
   const Parameter leading = leading_parameter(inputs_);
-  std::vector<float> speeds = read_in_si(leading);
+  std::vector<float> speeds = read_in_si(leading, inputs_.at(leading));
   const bool units_open = std::ranges::any_of(
       own_.axes, [](const Coordinate& axis) { return std::isnan(axis.metres); });
   settle_axes();
-  if (!options_.dem.empty()) read_terrain();
+
+  read_surfaces();
   // The grid may have grown, or have moved against another file's now that its unit is known.
   const Input& speed = inputs_.at(leading);
-  if (speed.variable && (terrain_ || (units_open && speed.path != path_)))
-    speeds = read_in_si(leading);
+  const bool cut = !ground_.empty() || !horizons_.empty();
+  if (speed.variable &&
+      ((cut && (!same_grid(own_, target_) || speed.path != path_ || !own_.depth().edges.empty() ||
+                std::ranges::any_of(
+                    horizons_, [](const Horizon& h) { return h.given && h.z != h.in_samples; }))) ||
+       (units_open && speed.path != path_))) {
+    speeds = {};
+    speeds = read_in_si(leading, inputs_.at(leading));
+  }
   note_if_heights(own_, files_.options());
   const bool depths_asked = !options_.depth_range.empty() ||
                             (own_.kind == Grid::Kind::section && options_.extent.size() == 4);
@@ -214,16 +281,20 @@ Model Assembly::read() {
   if (!same_grid(own_, target_) && options_.note) options_.note("the grid is " + describe(target_));
 
   Model model(in_file(path_, [&] { return make_grid(target_); }));
+  model.set_interpolation(options_.interpolation);
   for (const auto& entry : inputs_) {
     const Parameter parameter = entry.first;
-    std::vector<float> samples =
-        parameter == leading ? std::exchange(speeds, {}) : read_in_si(parameter);
+    std::vector<float> samples = parameter == leading
+                                     ? std::exchange(speeds, {})
+                                     : read_in_si(parameter, inputs_.at(parameter));
     note_if_unlikely(parameter, inputs_.at(parameter), samples, files_.options());
-    if (terrain_ && (parameter == leading || blend_for(parameter) == Blend::speed)) {
-      samples.resize(model.grid().size(), samples[0]);
-      terrain_->remove_air(target_, samples);
-    }
     model.set(parameter, to_field(std::move(samples)));
+  }
+  in_file(path_, [&] { add_layers(model); });
+  if (!options_.outside.empty()) {
+    const Model earth = read_outside(options_);
+    for (const std::string& path : ModelFiles::of(earth).paths) files_.note_path(path);
+    in_file(path_, [&] { model.set_outside(earth); });
   }
   FieldReader::declare_wave(model, declared_wave(inputs_));
   files_.options().require_all_used();
@@ -232,7 +303,7 @@ Model Assembly::read() {
 }
 
 ModelFiles Assembly::record() {
-  ModelFiles record{"", files_.paths(), {}, options_, own_, std::move(terrain_)};
+  ModelFiles record{"", files_.paths(), {}, options_, own_};
   record.options.note = record.options.warning = nullptr;
   std::vector<std::string> sources{path_};
   for (const auto& [parameter, input] : inputs_) {
@@ -240,6 +311,8 @@ ModelFiles Assembly::record() {
     if (input.variable && std::ranges::count(sources, input.path) == 0)
       sources.push_back(input.path);
   }
+  for (const auto& [horizon, parameter, input] : layer_inputs_)
+    record.origins.insert({parameter, {text(input.origin(), " below ", horizon), input.unit}});
   record.name = joined(sources, " with ");
   return record;
 }

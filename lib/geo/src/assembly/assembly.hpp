@@ -4,8 +4,7 @@
 #include <map>
 #include <ngspm/geo.hpp>
 
-#include "assembly/input_files.hpp"
-#include "resample/terrain.hpp"
+#include "assembly/surfaces.hpp"
 
 namespace ngspm::detail {
 
@@ -21,7 +20,6 @@ struct ModelFiles {
   std::map<Parameter, Origin> origins;
   ReadOptions options;  ///< without their callbacks
   Layout own;           ///< of its own file
-  std::optional<Terrain> terrain;
 
   /// Plain ones for a model that came from no file.
   static ModelFiles of(const Model& model);
@@ -35,20 +33,32 @@ class Assembly {
   Model read();
 
  private:
+  /// A parameter that is set from a horizon down to the next.
+  struct LayerInput {
+    std::string horizon;
+    Parameter parameter;
+    Input input;
+  };
+
+  Inputs read_assignments(const std::vector<std::string>& arguments, bool in_si);
   void choose_own_layout(const Variable& variable);
-  std::vector<float> read_in_si(Parameter parameter);
+  std::vector<float> read_in_si(Parameter parameter, Input& input, bool whole_layer = false);
   std::string infer_unit(Parameter parameter, const std::vector<float>& samples) const;
   void settle_axes();
-  void read_terrain();
+  void read_surfaces();
+  void add_layers(Model& model);
   void require_room() const;
   ModelFiles record();
 
   std::string path_;
-  ReadOptions options_;
+  SurfaceOptions surface_options_;
+  const ReadOptions& options_;
   Layout own_, target_;
   InputFiles files_;
   Inputs inputs_;
-  std::optional<Terrain> terrain_;
+  std::vector<LayerInput> layer_inputs_;
+  std::vector<double> ground_;
+  std::vector<Horizon> horizons_;
 };
 
 }  // namespace ngspm::detail

@@ -74,8 +74,6 @@ Input InputFiles::find(const std::string& argument) {
   return {path, in_file(path, [&] { return &pick(open(path), place.second); }), 0, {}};
 }
 
-/// A variable's layout with its units settled. Where it says nothing, it is taken to be like the
-/// model.
 Layout InputFiles::layout_for(const Variable& variable, const std::string& path) const {
   if (!variable.problem.empty()) fail(variable.problem);
   Layout layout = variable.layout;

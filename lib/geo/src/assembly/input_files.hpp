@@ -26,6 +26,9 @@ class InputFiles {
 
   const Dataset& open(const std::string& path);
 
+  /// Adds a file that another reader opens to those that were read.
+  const std::string& note_path(const std::string& path) { return paths_.emplace_back(path); }
+
   /// FILE[@VARIABLE]; with no FILE, the model's own.
   Input find(const std::string& argument);
 
@@ -36,8 +39,11 @@ class InputFiles {
   /// samples of a `mask` fire at once.
   std::vector<float> read_firing_times(const std::string& argument, bool mask);
 
- private:
+  /// A variable's layout with its units settled. Where it says nothing, it is taken to be like the
+  /// model.
   Layout layout_for(const Variable& variable, const std::string& path) const;
+
+ private:
   void take_crs_and_units(Layout& layout, bool own_file) const;
 
   std::string path_;

@@ -32,6 +32,7 @@ bool has_speed(const Inputs& inputs) {
 Variables candidates_in(const Dataset& dataset, const std::string& part) {
   Variables all, root, group;
   for (const Variable& variable : dataset.variables) {
+    if (variable.of_a_layer) continue;
     all.push_back(&variable);
     if (variable.group.empty()) root.push_back(&variable);
     if (variable.group == part || "/" + variable.group == part) group.push_back(&variable);
@@ -121,13 +122,19 @@ Found find_inputs(const std::string& path, const Dataset& dataset, const std::st
   std::vector<std::string> unused;
   for (const Variable& variable : dataset.variables) {
     const auto used = [&](const auto& entry) { return entry.second.variable == &variable; };
-    const bool passed_over = part.empty() && std::ranges::count(candidates, &variable) == 0;
+    const bool passed_over =
+        part.empty() && !variable.of_a_layer && std::ranges::count(candidates, &variable) == 0;
     if ((passed_over || std::ranges::count(unnamed, &variable)) &&
         std::ranges::none_of(assigned, used))
       unused.push_back(variable.path());
   }
   const bool lone = !has_speed(own) && unnamed.size() == 1;
   if (lone) std::erase(unused, unnamed[0]->path());
+  if (dataset.metadata.contains("ngspm_chi")) {  // an inversion's own appraisal
+    std::erase_if(unused, [](const std::string& name) {
+      return name == "coverage" || name.starts_with("checkerboard");
+    });
+  }
   give_way(assigned, own);
   Inputs inputs = std::move(assigned);
   inputs.merge(own);
@@ -148,12 +155,17 @@ Found find_inputs(const std::string& path, const Dataset& dataset, const std::st
   return {inputs, &grid_giver(path, inputs, candidates, !part.empty())};
 }
 
+std::optional<Parameter> leading_among(const std::function<bool(Parameter)>& has) {
+  const auto found = std::ranges::find_if(kSpeeds, has);
+  return found == kSpeeds.end() ? std::nullopt : std::optional(*found);
+}
+
 Parameter leading_parameter(const Inputs& inputs) {
-  return *std::ranges::find_if(kSpeeds, [&](Parameter p) { return inputs.contains(p); });
+  return leading_among([&](Parameter p) { return inputs.contains(p); }).value();
 }
 
 Parameter leading_parameter(const Model& model) {
-  return *std::ranges::find_if(kSpeeds, [&](Parameter p) { return model.has(p); });
+  return leading_among([&](Parameter p) { return model.has(p); }).value();
 }
 
 DeclaredWave declared_wave(const Inputs& inputs) {

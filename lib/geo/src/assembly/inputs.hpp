@@ -37,5 +37,6 @@ DeclaredWave declared_wave(const Inputs& inputs);
 /// The parameter that carries the medium's speed, and so its length unit.
 Parameter leading_parameter(const Inputs& inputs);
 Parameter leading_parameter(const Model& model);
+std::optional<Parameter> leading_among(const std::function<bool(Parameter)>& has);
 
 }  // namespace ngspm::detail

@@ -1,7 +1,9 @@
 // What every reader gives: named variables, each with its layout, to be read a window at a time.
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <locale>
 #include <map>
 #include <memory>
 #include <ngspm/error.hpp>
@@ -40,6 +42,10 @@ struct Variable {
   std::string label{};  ///< a longer name, which may give the wave or the unit
   std::string group{};  ///< the path of its NetCDF group; empty for the root
   bool down = false;    ///< its values are declared to be positive downward
+  bool up = false;      ///< or upward
+
+  /// It belongs to one layer of a saved model, and serves only where it is asked for by name.
+  bool of_a_layer = false;
 
   std::string path() const { return group.empty() ? name : group + "/" + name; }
 
@@ -50,11 +56,25 @@ struct Variable {
   std::string declared_unit(const std::function<bool(const std::string&)>& fits) const;
 };
 
+/// The ground or a horizon that a file names.
+struct NamedSurface {
+  std::string name;
+  std::vector<double> z;  ///< on the file's vertical axis: one for each column, or one for all
+};
+
+/// With an underscore for each character that a horizon's name cannot have.
+inline std::string as_surface_name(std::string name) {
+  std::ranges::replace_if(
+      name, [](char c) { return !std::isalnum(c, std::locale::classic()); }, '_');
+  return name;
+}
+
 struct Dataset {
   std::vector<Variable> variables;
   std::vector<std::string> files;                      ///< besides the path itself
   std::vector<std::pair<std::string, Point>> sources;  ///< of a map that this program wrote
   std::map<std::string, std::string> metadata;         ///< what this program recorded in it
+  std::vector<NamedSurface> surfaces{};                ///< from the top down
 };
 
 /// The `open_options` options, and what else a reader must know. One set serves all the files of a

@@ -28,7 +28,7 @@ void restore_transform(const std::string& line, Layout& layout) {
 }  // namespace
 
 Metadata describe_versions() {
-  return {{"ngspm_version", version()}, {"ngspm_format_version", text(kFormatVersion)}};
+  return {{"ngspm_version", version()}, {"ngspm_format_version", text(kPlainFormat)}};
 }
 
 Metadata describe_run(const std::string& command) {
@@ -38,10 +38,16 @@ Metadata describe_run(const std::string& command) {
   return metadata;
 }
 
-Metadata describe_solve(const Medium& medium, Method method) {
-  return {{"ngspm_method", kMethodNames.at(static_cast<std::size_t>(method))},
-          {"ngspm_medium", medium.description},
-          {"ngspm_wave", medium.shear ? "S" : "P"}};
+Metadata describe_solve(const Medium& medium, Method method,
+                        const std::vector<std::string>& phases) {
+  constexpr std::array kInterpolations{"slowness", "speed", "cubic"};
+  Metadata metadata{
+      {"ngspm_method", kMethodNames.at(static_cast<std::size_t>(method))},
+      {"ngspm_interpolation", kInterpolations.at(static_cast<std::size_t>(medium.interpolation))},
+      {"ngspm_medium", medium.description},
+      {"ngspm_wave", medium.shear ? "S" : "P"}};
+  if (!joined(phases, "").empty()) metadata["ngspm_arrivals"] = joined(phases, " ");
+  return metadata;
 }
 
 Metadata describe_for_file(const Layout& layout) {

@@ -14,7 +14,8 @@ inline constexpr std::array kMethodNames{"ngspm", "classic", "oum"};  ///< in th
 using Metadata = std::map<std::string, std::string>;
 
 /// Raise it when the meaning of something already written changes, and keep reading the older ones.
-constexpr int kFormatVersion = 1;
+/// A file has the lowest version that holds its meaning, so that older readers still open it.
+constexpr int kPlainFormat = 1, kLayeredFormat = 2, kFormatVersion = kLayeredFormat;
 
 /// What every output records: the program's version and the format's.
 Metadata describe_versions();
@@ -22,8 +23,9 @@ Metadata describe_versions();
 /// The versions, and the command line if there is one.
 Metadata describe_run(const std::string& command);
 
-/// The method, the medium and the wave.
-Metadata describe_solve(const Medium& medium, Method method);
+/// The method, the medium, the wave at the source, and the arrivals if any were asked for by code.
+Metadata describe_solve(const Medium& medium, Method method,
+                        const std::vector<std::string>& phases);
 
 /// The versions, and what of a layout the file formats have no place for.
 Metadata describe_for_file(const Layout& layout);

@@ -47,6 +47,8 @@ void apply_positive(const OpenOptions& options, Coordinate& vertical) {
 
 Dataset open_dataset(const std::string& path, const OpenOptions& options) {
   Dataset dataset = in_file(path, [&] { return reader_for(path, options)(path, options); });
+  if (dataset.surfaces.empty())
+    dataset.surfaces = in_file(path, [&] { return surfaces_in(dataset.metadata); });
   for (Variable& variable : dataset.variables) {
     if (variable.layout.has_depth()) apply_positive(options, variable.layout.depth());
   }

@@ -5,7 +5,7 @@
 #include <ngspm/geo.hpp>
 #include <span>
 
-#include "dataset/provenance.hpp"
+#include "dataset/recorded_surfaces.hpp"
 #include "output/packing.hpp"
 #include "points/places.hpp"
 
@@ -13,6 +13,9 @@ namespace ngspm::detail {
 
 struct Layer {
   std::string name, long_name, units;
+  std::string phase{};  ///< in NonLinLoc's file names
+  std::string
+      of_layer{};  ///< the surface above it, if it holds the samples of one layer of a model
 };
 
 inline Layer traveltime_layer() { return {"traveltime", "first-arrival traveltime", "s"}; }
@@ -31,7 +34,7 @@ struct MapPlan {
   Metadata metadata;
   std::vector<std::string> creation_options;
   bool doubles = false;
-  std::string phase = "P";  ///< in NonLinLoc's file names
+  std::vector<NamedSurface> surfaces;  ///< recorded in the file
   Note note;
 
   std::size_t maps() const { return per_source ? sources.size() : 1; }

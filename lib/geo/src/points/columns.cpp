@@ -88,6 +88,7 @@ void PlaceColumns::describe(const Row& row, GivenPlace& place) const {
   if (!word("delay").empty()) place.delay = number("delay") * seconds_per_unit();
   if (!has("z") && !has("depth") && !has("elevation")) return;
   place.altitude = GivenPlace::Altitude::absolute;
+  place.by_height = !has("z") && !has("depth");
 
   using Vertical = GivenPlace::Vertical;
   const char* role = has("z") ? "z" : "depth";
@@ -111,6 +112,12 @@ GivenPlace PlaceColumns::read(const Row& row) const {
                    has("y") ? row.number(columns_.at("y").place, columns_.at("y").name) : 0, 0}}};
   describe(row, place);
   return place;
+}
+
+std::vector<std::size_t> PlaceColumns::used() const {
+  std::vector<std::size_t> places;
+  for (const auto& [role, column] : columns_) places.push_back(column.place);
+  return places;
 }
 
 std::vector<std::size_t> PlaceColumns::numeric() const {
@@ -150,6 +157,27 @@ void PlaceColumns::fit_to(const Layout& model, const Note& note) {
     note(
         "the points' elevation has no unit: taken as m; a title such as elevation_km overrides "
         "that");
+}
+
+PlaceColumns::Row cells_of(const TextTable& table, const TextRow& row) {
+  return {[&](std::size_t n) { return n < row.cells.size() ? row.cells[n] : ""; },
+          [&](std::size_t n, const std::string& what) { return table.need(row, n, what); }};
+}
+
+void require_plain(const TextRow& row, std::size_t titles) {
+  if (lower(row.cells[0]) == "total")
+    fail("line ", row.line, " is a row of totals, not a place; remove it");
+  if (row.cells.size() > titles) {
+    fail("line ", row.line, " has ", row.cells.size(), " columns for ", titles,
+         " titles; quote a name that holds a separator, and write numbers with a decimal point");
+  }
+}
+
+void note_encoding(const TextTable& table, const Note& note) {
+  if (table.guessed_encoding())
+    note(
+        "it is not UTF-8, so its names are read as Windows-1252; save it as UTF-8 if they look "
+        "wrong");
 }
 
 }  // namespace ngspm::detail

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "points/places.hpp"
+#include "text/text_table.hpp"
 
 namespace ngspm::detail {
 
@@ -19,7 +20,10 @@ class PlaceColumns {
   /// Whether x or a longitude is among them, if no other coordinate.
   bool has_x() const { return has("x"); }
 
-  /// The columns that are read as numbers.
+  bool has_name() const { return has("name"); }
+
+  /// The columns that are read, and those of them that are read as numbers.
+  std::vector<std::size_t> used() const;
   std::vector<std::size_t> numeric() const;
 
   /// A row's cells: as text, and as a number or an Error that says `what` was wanted.
@@ -54,5 +58,13 @@ class PlaceColumns {
   std::vector<std::string> titles_;
   std::map<std::string, Column> columns_;  ///< by role
 };
+
+/// The table and the row must outlive the result.
+PlaceColumns::Row cells_of(const TextTable& table, const TextRow& row);
+
+/// Throws Error for a row of totals, or one that has more cells than there are titles.
+void require_plain(const TextRow& row, std::size_t titles);
+
+void note_encoding(const TextTable& table, const Note& note);
 
 }  // namespace ngspm::detail

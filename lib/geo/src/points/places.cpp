@@ -71,6 +71,13 @@ void make_unique(std::vector<Place>& places, const Note& note) {
 
 }  // namespace
 
+bool is_vector_file(const std::string& path) {
+  return among(lower_extension(path),
+               "shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif dxf vrt xlsx ods "
+               "zip") ||
+         has_wkt_column(path);
+}
+
 Place Place::from(std::string name, const Source& source) {
   Place place;
   place.name = place.origin = std::move(name);
@@ -92,14 +99,20 @@ Source Place::source() const {
       .delayed(delay);
 }
 
-PlaceReader::PlaceReader(Grid grid, const std::optional<Terrain>& terrain, const SiteList& list)
-    : grid_(std::move(grid)),
+PlaceReader::PlaceReader(const Model& model, const SiteList& list)
+    : grid_(model.grid()),
       layout_(layout_of(grid_)),
-      terrain_(terrain),
+      terrain_(model.has_ground() ? std::optional(Terrain(model)) : std::nullopt),
       list_(list),
       note_(list.note ? list.note : [](const std::string& /*words*/) {}) {}
 
 std::vector<Place> PlaceReader::read(Role role) {
+  std::vector<Place> places = place(given(role), role);
+  make_unique(places, note_);
+  return places;
+}
+
+std::vector<GivenPlace> PlaceReader::given(Role role) {
   const char* noun = role == Role::source ? "source" : "receiver";
   std::vector<GivenPlace> given;
   for (const SiteList::Given& point : list_.points) {
@@ -117,16 +130,25 @@ std::vector<Place> PlaceReader::read(Role role) {
       given.push_back(std::move(place));
     }
   }
+  return given;
+}
+
+std::vector<Place> PlaceReader::place(const std::vector<GivenPlace>& given, Role role) {
+  const char* noun = role == Role::source ? "source" : "receiver";
   std::vector<Place> places;
   for (const GivenPlace& place : given) {
+    if (place.parts.empty()) {
+      places.push_back(place);
+      continue;
+    }
     places.push_back(in_file(place.origin, [&] { return convert(place, role); }));
     if (place.name.empty()) places.back().name = text(noun, places.size());
     if (!grid_.contains(places.back().first())) places.back().hint = hint_for(places.back());
   }
-  make_unique(places, note_);
-  if (const double deepest = std::exchange(deepest_footing_, 0); deepest > 0)
-    note_(text(noun, "s on the ground were lowered into its top pixels, by at most ",
-               brief(deepest), " ", layout_.depth().units));
+  if (const double deepest = std::exchange(deepest_footing_, 0);
+      layout_.has_depth() && deepest > 1e-3 * std::abs(grid_.axis(layout_.dimensions() - 1).step))
+    note_(text(noun, "s just above the ground were lowered onto it, by at most ", brief(deepest),
+               " ", layout_.depth().units));
   if (std::exchange(ground_guessed_, false))
     note_(text("KML stands its ", noun,
                "s on the ground, which is taken to be at z = 0; give `dem`, or set their "
@@ -137,7 +159,8 @@ std::vector<Place> PlaceReader::read(Role role) {
 GivenPlace PlaceReader::as_given(const SiteList::Given& given) const {
   const std::size_t count = given.coordinates.size();
   const bool section = layout_.kind == Grid::Kind::section;
-  if (count != 2 && !(count == 3 && (layout_.kind == Grid::Kind::volume || layout_.radial)))
+  if (count != 2 && !(count == 1 && section && terrain_) &&
+      !(count == 3 && (layout_.kind == Grid::Kind::volume || layout_.radial)))
     fail("the model is a ", section               ? "section; give X,Z"
                             : layout_.has_depth() ? "volume; give X,Y,Z"
                                                   : "map; give X,Y");
@@ -150,7 +173,7 @@ GivenPlace PlaceReader::as_given(const SiteList::Given& given) const {
   if (!std::isfinite(point[0] + point[1] + point[2] + given.origin_time))
     fail("it has a number that is not finite; correct it");
   place.parts = {{point}};
-  place.vertical = count == 3 || section ? Vertical::own : Vertical::none;
+  place.vertical = count == 3 || (section && count == 2) ? Vertical::own : Vertical::none;
   place.delay = given.origin_time;
   return place;
 }
@@ -158,7 +181,8 @@ GivenPlace PlaceReader::as_given(const SiteList::Given& given) const {
 std::vector<GivenPlace> PlaceReader::read_text(const std::string& path, const Note& note) {
   std::string bytes = read_bytes(path);
   if (!ControlFile::recognises(bytes))
-    return read_place_table(std::move(bytes), layout_, joined(list_.point_columns, ","), note);
+    return read_place_table(std::move(bytes), layout_, joined(list_.point_columns, ","), note,
+                            terrain_.has_value());
   const ControlFile control(path, bytes);
   std::ranges::copy(control.included(), std::back_inserter(files_));
   return control.stations(layout_, note);
@@ -167,10 +191,7 @@ std::vector<GivenPlace> PlaceReader::read_text(const std::string& path, const No
 std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) {
   files_.push_back(path);
   const Note note = [&](const std::string& words) { note_(text(path, ": ", words)); };
-  const bool vectors = among(lower_extension(path),
-                             "shp gpkg geojson json geojsonl kml kmz gml gpx fgb sqlite gdb mif "
-                             "dxf vrt xlsx ods zip") ||
-                       has_wkt_column(path);
+  const bool vectors = is_vector_file(path);
   std::vector<GivenPlace> places;
   try {
     places = vectors ? read_place_vectors(path, layout_, note) : read_text(path, note);
@@ -233,7 +254,7 @@ double PlaceReader::ground_at(const GivenPlace& given, const Point& point) {
         "it has no depth or elevation, and the model has depth; add one, or stand it on the ground "
         "with `dem`");
   ground_guessed_ = ground_guessed_ || !terrain_;
-  const double ground = terrain_ ? terrain_->ground_at(grid_, point) : 0;
+  const double ground = terrain_ ? terrain_->ground_at(point) : 0;
   const Coordinate& axis = layout_.depth();
   if (!std::isnan(ground)) return ground;
   return axis.up ? std::ranges::max(axis.values) : std::ranges::min(axis.values);
@@ -251,7 +272,7 @@ double PlaceReader::vertical(const GivenPlace& given, const Point& point, double
   if (given.vertical == Vertical::none || given.altitude != GivenPlace::Altitude::absolute)
     value += ground_at(given, point);
   if (!terrain_) return value;
-  const double footing = terrain_->footing(grid_, {point[0], point[1], value});
+  const double footing = terrain_->footing({point[0], point[1], value});
   deepest_footing_ = std::max(deepest_footing_, std::abs(footing - value));
   return footing;
 }

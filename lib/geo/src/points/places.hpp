@@ -21,7 +21,7 @@ struct Place {
   double delay = 0;            ///< seconds
   Point on_map{};              ///< where it stands, if the model is a distance-depth section
   bool from_file = false;      ///< its name is then worth giving beside its origin
-  std::string hint;            ///< advice, if it lies outside the grid
+  std::string hint;            ///< advice, if it lies outside the grid or in the air
   std::shared_ptr<const std::vector<std::string>> files;  ///< all that its list was read from
 
   static Place from(std::string name, const Source& source);
@@ -43,6 +43,7 @@ struct GivenPlace : Place {
   /// What the points' third coordinate is.
   enum class Vertical { none, own, own_in_metres, depth_in_own_unit, metres_down };
   Vertical vertical = Vertical::none;
+  bool by_height = false;  ///< that came from an elevation alone
 
   /// How a KML placemark's altitude counts: from sea level, from the ground, or not at all.
   enum class Altitude { absolute, above_ground, ignored };
@@ -54,8 +55,13 @@ struct GivenPlace : Place {
 
 /// CSV, TSV and blank-separated tables, and FDSN station text. A table without a header has the
 /// `columns` that commas separate; or, if that is empty, the model's axes and an optional name.
+/// In a section that is `grounded`, x alone places a point.
 std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
-                                         const std::string& columns, const Note& note);
+                                         const std::string& columns, const Note& note,
+                                         bool grounded = false);
+
+/// By its extension, or by a column of WKT.
+bool is_vector_file(const std::string& path);
 
 /// A feature with no place is an error, unless `skip_empty`.
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
@@ -65,11 +71,15 @@ class PlaceReader {
  public:
   enum class Role { source, receiver };
 
-  /// The arguments must outlive the reader.
-  PlaceReader(Grid grid, const std::optional<Terrain>& terrain, const SiteList& list);
+  /// The list must outlive the reader.
+  PlaceReader(const Model& model, const SiteList& list);
 
   /// The list's points and files. Names come out unique.
   std::vector<Place> read(Role role);
+
+  /// The two halves of that, without making names unique. A place that has no parts stays as it is.
+  std::vector<GivenPlace> given(Role role);
+  std::vector<Place> place(const std::vector<GivenPlace>& given, Role role);
 
   /// Every file that was read.
   const std::vector<std::string>& files() const { return files_; }
@@ -88,7 +98,7 @@ class PlaceReader {
 
   Grid grid_;
   Layout layout_;
-  const std::optional<Terrain>& terrain_;
+  std::optional<Terrain> terrain_;
   const SiteList& list_;
   Note note_;
   std::vector<std::string> files_;

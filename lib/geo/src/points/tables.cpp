@@ -75,15 +75,8 @@ Titles titles_for_untitled(const TextTable& table, const TextRow& first, const L
 
 GivenPlace read_row(const TextTable& table, const TextRow& row, const PlaceColumns& columns,
                     std::size_t width) {
-  if (lower(row.cells[0]) == "total")
-    fail("line ", row.line, " is a row of totals, not a place; remove it");
-  if (row.cells.size() > width) {
-    fail("line ", row.line, " has ", row.cells.size(), " columns for ", width,
-         " titles; quote a name that holds a separator, and write numbers with a decimal point");
-  }
-  GivenPlace place = columns.read(
-      {[&](std::size_t n) { return n < row.cells.size() ? row.cells[n] : ""; },
-       [&](std::size_t n, const std::string& what) { return table.need(row, n, what); }});
+  require_plain(row, width);
+  GivenPlace place = columns.read(cells_of(table, row));
   place.origin = text("line ", row.line);
   return place;
 }
@@ -91,14 +84,17 @@ GivenPlace read_row(const TextTable& table, const TextRow& row, const PlaceColum
 }  // namespace
 
 std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
-                                         const std::string& columns, const Note& note) {
+                                         const std::string& columns, const Note& note,
+                                         bool grounded) {
   TextTable table(std::move(bytes));
-  if (table.guessed_encoding())
-    note(
-        "it is not UTF-8, so its names are read as Windows-1252; save it as UTF-8 if they look "
-        "wrong");
+  note_encoding(table, note);
   const Heading heading = find_heading(
-      table, [](const Titles& titles) { return PlaceColumns(titles).has_coordinates(); },
+      table,
+      [&](const Titles& titles) {
+        const PlaceColumns roles(titles);
+        return roles.has_coordinates() ||
+               (grounded && model.kind == Grid::Kind::section && roles.has_x());
+      },
       [](const TextRow& row) { return row.count_numbers() >= 2; }, note);
   Titles titles = heading.commented && !columns.empty() ? Titles() : heading.titles;
   if (titles.empty() && (columns.empty() || heading.data.empty()))

@@ -14,7 +14,7 @@ struct Stack {
   std::size_t outer() const { return samples.size() / (length * inner); }
 };
 
-std::vector<float> mix_along(const Stack& from, const Weights& weights, Blend blend);
+std::vector<float> mix_along(const Stack& from, const Weights& weights, const Resampling& how);
 
 /// The largest factor by which a sample was faster than all the `mixed` nodes round it. A mean
 /// keeps the time across a thin fast layer, but not the head wave along it.

@@ -22,6 +22,25 @@ Weights one_to_one(std::size_t nodes) {
   return weights;
 }
 
+/// The taps along x and y, as taps into a plane whose rows are this wide.
+std::vector<Tap> in_plane(const std::vector<Tap>& columns, const std::vector<Tap>& rows,
+                          std::size_t width) {
+  std::vector<Tap> taps;
+  for (const Tap& row : rows) {
+    for (Tap tap : columns) {
+      if (row.role == Tap::kBend && tap.role == Tap::kBend) continue;
+      if (row.role == Tap::kBend) {
+        tap.role = Tap::kBend;
+        tap.estimate = row.estimate + 3;
+      }
+      tap.index += row.index * width;
+      tap.weight *= row.weight;
+      taps.push_back(tap);
+    }
+  }
+  return taps;
+}
+
 /// Works on (x, y, z) throughout: a section has one y, and a map one z.
 class Resampler {
  public:
@@ -59,7 +78,7 @@ class Resampler {
     std::vector<float> samples = variable.read(window);
     const std::size_t columns = count(target_, 0), plane = columns * count(target_, 1);
     if (warp_) {
-      samples = mix_along({samples, nx * ny, 1}, weights_[0], how_.blend);
+      samples = mix_along({samples, nx * ny, 1}, weights_[0], how_);
       if (watches_speeds() && nx * ny > 4 * plane) {
         how_.lost(
             "it is only sampled at the nodes of a coarser grid in another CRS or bearing, which "
@@ -75,6 +94,8 @@ class Resampler {
   }
 
  private:
+  bool smooth() const { return how_.interpolation == Model::Interpolation::cubic; }
+
   bool watches_speeds() const {
     return how_.lost && (how_.blend == Blend::speed || how_.blend == Blend::slowness);
   }
@@ -82,7 +103,7 @@ class Resampler {
   void mix(int a, std::size_t length, std::size_t inner, std::vector<float>& samples) const {
     if (weights_[a].is_identity(length)) return;
     const Stack stack{samples, length, inner};
-    std::vector<float> mixed = mix_along(stack, weights_[a], how_.blend);
+    std::vector<float> mixed = mix_along(stack, weights_[a], how_);
     constexpr double kNoted = 1.02;  // the nodes of a smooth model lose less at its peaks
     const double lost = watches_speeds() ? speed_lost(stack, weights_[a], mixed, how_.blend) : 1;
     if (lost > kNoted && std::isfinite(lost)) {
@@ -132,7 +153,7 @@ class Resampler {
   }
 
   Line index_line(int a) const {
-    return {Coordinate::regular("", "", {count(source_, a), 0, 1}), false};
+    return {Coordinate::regular("", "", {count(source_, a), 0, 1}), false, smooth()};
   }
 
   void plan_horizontal() {
@@ -149,7 +170,7 @@ class Resampler {
       std::vector<double> places = target_.axes[a].even_values();
       const double scale = to_source({1, 1, 0})[a];
       for (double& place : places) place *= scale;
-      weights_[a] = Line(source_.axes[a], a == 0 && source_.in_degrees()).onto(places);
+      weights_[a] = Line(source_.axes[a], a == 0 && source_.in_degrees(), smooth()).onto(places);
     }
   }
 
@@ -164,7 +185,7 @@ class Resampler {
     }
     const auto line = [&](int a) {
       return source_.rotated() ? index_line(a)
-                               : Line(source_.axes[a], a == 0 && source_.in_degrees());
+                               : Line(source_.axes[a], a == 0 && source_.in_degrees(), smooth());
     };
     const Line columns = line(0), rows = line(1);
     std::vector<Point> places(count(target_, 0));
@@ -174,13 +195,7 @@ class Resampler {
       to_source.apply(places);
       for (const Point& place : places) {
         const Vector at = source_.rotated() ? from.index(place) : Vector(place[0], place[1], 0);
-        std::vector<Tap> taps;
-        for (const Tap& row : rows.at(at[1])) {
-          for (const Tap& column : columns.at(at[0]))
-            taps.push_back(
-                {row.index * count(source_, 0) + column.index, row.weight * column.weight});
-        }
-        weights_[0].add(taps);
+        weights_[0].add(in_plane(columns.at(at[0]), rows.at(at[1]), count(source_, 0)));
       }
     }
   }
@@ -189,7 +204,7 @@ class Resampler {
     const Coordinate &from = source_.depth(), &to = target_.depth();
     std::vector<double> places = to.even_values();
     for (double& place : places) place *= to.metres / from.metres * (to.up == from.up ? 1 : -1);
-    Line line(from, false);
+    Line line(from, false, smooth());
     if (how_.extend_up) line.extend(!from.up);
     if (!from.even) line.blend_barriers();
     return line.onto(places);

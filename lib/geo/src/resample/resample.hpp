@@ -1,6 +1,8 @@
 // Brings a variable onto the grid that is solved on, reading only the window that it needs.
 #pragma once
 
+#include <ngspm/model.hpp>
+
 #include "dataset/dataset.hpp"
 
 namespace ngspm::detail {
@@ -9,7 +11,7 @@ namespace ngspm::detail {
 enum class Blend {
   linear,
   slowness,   ///< the same, but a negative sample survives, to be reported
-  speed,      ///< as slowness, so that time is kept; zero is a barrier
+  speed,      ///< as slowness, unless the speed is interpolated; zero is a barrier
   half_turn,  ///< degrees that repeat every 180
   full_turn,
   nearest
@@ -19,6 +21,7 @@ struct Resampling {
   Blend blend;
   bool extend_up = false;  ///< the top samples also hold for all that lies above
   Note lost{};             ///< told of fast rock that the new grid does not keep
+  Model::Interpolation interpolation = Model::Interpolation::slowness;
 };
 
 /// `source` is the variable's layout with its units settled. The result has x fastest, and NaN

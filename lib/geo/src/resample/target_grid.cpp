@@ -52,7 +52,8 @@ AxisRequest request_for(const ReadOptions& options, const Layout& layout, int a)
 }
 
 /// Defaults for a distance-depth section, deep enough for the rays that span it.
-void default_section(const Layout& layout, std::array<AxisRequest, 3>& requests) {
+void default_section(const Layout& layout, double least_depth,
+                     std::array<AxisRequest, 3>& requests) {
   const double radius = layout.sphere_radius / layout.depth().metres;
   const double unit =
       layout.in_degrees() ? radius * kDegree : layout.axes[0].metres / layout.depth().metres;
@@ -60,7 +61,9 @@ void default_section(const Layout& layout, std::array<AxisRequest, 3>& requests)
   const double span = requests[0].range->second - requests[0].range->first,
                degrees = span * unit / radius / kDegree;
   if (requests[0].step == 0) requests[0].step = span / 800;
-  const double deepest = degrees > 100 ? radius : std::ceil(radius * std::max(degrees, 25.0) / 212),
+  const double deepest = degrees > 100 ? radius
+                                       : std::ceil(std::max(radius * std::max(degrees, 25.0) / 212,
+                                                            1.01 * least_depth)),
                bottom = std::ranges::max(layout.depth().values);
   if (!requests[1].range) requests[1].range = {0, std::min(deepest, bottom > 0 ? bottom : radius)};
   if (requests[1].step == 0)
@@ -68,9 +71,9 @@ void default_section(const Layout& layout, std::array<AxisRequest, 3>& requests)
         0.5 * std::ceil((requests[1].range->second - requests[1].range->first) / 3200);
 }
 
-void spread(Layout& layout, std::array<AxisRequest, 3>& requests) {
+void spread(Layout& layout, double least_depth, std::array<AxisRequest, 3>& requests) {
   if (layout.kind == Grid::Kind::section) {
-    default_section(layout, requests);
+    default_section(layout, least_depth, requests);
   } else if (requests[0].step == 0 || !requests[2].range || requests[2].step == 0) {
     fail(
         "the model varies only with depth; for a volume give `extent`, `resolution`, `depth_range` "
@@ -98,12 +101,12 @@ void name_spread_axes(Layout& layout, const ReadOptions& options) {
     layout.crs = wkt_of(parse_crs(text("+proj=longlat +R=", layout.sphere_radius, " +type=crs")));
 }
 
-Layout choose_grid(const Layout& own, const ReadOptions& options) {
+Layout choose_grid(const Layout& own, const ReadOptions& options, double least_depth) {
   check(options, own);
   Layout layout = own;
   std::array<AxisRequest, 3> requests;
   for (int a = 0; a < layout.dimensions(); ++a) requests[a] = request_for(options, layout, a);
-  if (own.axes[0].values.empty()) spread(layout, requests);
+  if (own.axes[0].values.empty()) spread(layout, least_depth, requests);
   if (own.rotated() && (requests[0].range || requests[0].step > 0)) {
     if (options.north_up || (requests[0].range && requests[0].step > 0)) {
       straighten(layout);

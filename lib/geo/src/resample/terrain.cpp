@@ -1,18 +1,16 @@
 #include "resample/terrain.hpp"
 
+#include "grid/lattice.hpp"
+
 namespace ngspm::detail {
 
-Terrain::Terrain(const Layout& layout, std::vector<float> heights)
-    : heights_(std::move(heights)),
-      height_per_z_(layout.depth().metres * (layout.depth().up ? 1 : -1)) {}
-
-void Terrain::raise_top(Layout& layout) const {
+void raise_top(Layout& layout, const std::vector<double>& ground) {
+  const double up = layout.depth().up ? 1 : -1;
   double highest = -kInfinity;
-  for (const float height : heights_) highest = height > highest ? height : highest;
+  for (const double z : ground) highest = z * up > highest ? z * up : highest;
   Axis axis = layout.depth().even.value_or(Axis{});
-  const double rise = axis.step * height_per_z_;  // from one row to the next
-  const double top =
-      axis.origin * height_per_z_ + std::max(rise, 0.0) * static_cast<double>(axis.size - 1);
+  const double rise = axis.step * up;  // from one row to the next
+  const double top = axis.origin * up + std::max(rise, 0.0) * static_cast<double>(axis.size - 1);
   const double rows = std::ceil((highest - top) / std::abs(rise) - 0.5);
   if (!(rows >= 1 && rows < 1e6)) return;
   axis.size += static_cast<std::size_t>(rows);
@@ -20,44 +18,34 @@ void Terrain::raise_top(Layout& layout) const {
   layout.depth().respace(axis);
 }
 
-void Terrain::remove_air(const Layout& layout, std::vector<float>& samples) const {
-  const double step = layout.depth().even.value_or(Axis{}).step;
-  for (std::size_t n = 0; n < samples.size(); ++n) {
-    if (is_air(n % heights_.size(), layout.depth().values[n / heights_.size()], step))
-      samples[n] = static_cast<float>(kNaN);
-  }
-}
+Terrain::Terrain(const Model& model)
+    : grid_(model.grid()),
+      z_(model.surface("ground")),
+      down_(GridData::of(grid_).unit[grid_.dimensions() - 1] > 0 ? 1 : -1) {}
 
-double Terrain::ground_at(const Grid& grid, const Point& point) const {
-  const GridData& data = GridData::of(grid);
+double Terrain::ground_at(const Point& point) const {
+  const GridData& data = GridData::of(grid_);
   const Lattice lattice(data);
-  const Vector index = data.index({point[0], point[1], data.axes[2].origin});
+  const int vertical = lattice.dimensions - 1;
+  Point top = point;
+  top[vertical] = data.axes[vertical].origin;
+  const Vector index = data.index(top);
   if (!data.holds(index)) return kNaN;
   const Corners corners(lattice, index);
-  double height = 0;
-  for (int c = 0; c < 4; ++c) {
-    const Cell cell = lattice.cell(corners.node[c]);
-    if (corners.weight(c, 2) > 0)
-      height += corners.weight(c, 2) * heights_[cell[1] * data.axes[0].size + cell[0]];
+  double z = 0;
+  for (int c = 0; c < corners.count / 2; ++c) {
+    const Cell cell = lattice.cell(lattice.node(
+        lattice.original(corners.cell(c).cwiseMin(lattice.size - Cell(!lattice.wraps, 1, 1)))));
+    const double weight = corners.weight(c, vertical);
+    if (weight > 0) z += weight * z_[(vertical == 2 ? cell[1] * data.axes[0].size : 0) + cell[0]];
   }
-  return z_of(height);
+  return z;
 }
 
-double Terrain::footing(const Grid& grid, const Point& point) const {
-  const GridData& data = GridData::of(grid);
-  const Lattice lattice(data);
-  const Axis& rows = data.axes[2];
-  const Vector index = data.index(point);
-  if (!data.holds(index) ||
-      (point[2] - ground_at(grid, point)) * height_per_z_ > std::abs(rows.step * height_per_z_))
-    return point[2];
-  const Cell cell = lattice.cell(lattice.node(lattice.nearest(index)));
-  const int down = rows.step * height_per_z_ < 0 ? 1 : -1;
-  int row = cell[2];
-  while (is_air(cell[1] * data.axes[0].size + cell[0], rows.origin + row * rows.step, rows.step) &&
-         lattice.holds({0, 0, row + down}))
-    row += down;
-  return row == cell[2] ? point[2] : rows.origin + (row - 0.499 * down) * rows.step;
+double Terrain::footing(const Point& point) const {
+  const double ground = ground_at(point), height = (ground - point[2]) * down_;
+  return height > 0 && height <= std::abs(grid_.axis(grid_.dimensions() - 1).step) ? ground
+                                                                                   : point[2];
 }
 
 }  // namespace ngspm::detail

@@ -1,39 +1,32 @@
+// What readers need of the free surface.
 #pragma once
 
+#include <ngspm/model.hpp>
 #include <vector>
 
 #include "crs/layout.hpp"
-#include "grid/lattice.hpp"
 
 namespace ngspm::detail {
 
-/// The free surface of a volume.
+/// Adds rows above the layout's top until it holds the highest ground. That is given as z.
+void raise_top(Layout& layout, const std::vector<double>& ground);
+
+/// The ground of a model that has one. Points are (x, y, z), also in a section.
 class Terrain {
  public:
-  /// Heights in metres above each column of the layout's grid; NaN where unknown.
-  Terrain(const Layout& layout, std::vector<float> heights);
+  explicit Terrain(const Model& model);
 
-  /// Adds rows above the layout's top until it holds the highest ground.
-  void raise_top(Layout& layout) const;
+  /// The z of the ground at a point; NaN where unknown.
+  double ground_at(const Point& point) const;
 
-  /// Makes every sample above the ground NaN.
-  void remove_air(const Layout& layout, std::vector<float>& samples) const;
-
-  /// The z of the ground at a point, in the grid's unit; NaN where unknown.
-  double ground_at(const Grid& grid, const Point& point) const;
-
-  /// The ground is a staircase of pixels, so a point on it may lie in an air pixel. This is its z
-  /// once it is lowered into the rock; a point well above the ground stays where it is.
-  double footing(const Grid& grid, const Point& point) const;
+  /// A station seldom stands exactly on a DEM. This is its z once it is lowered onto the ground, if
+  /// it is within a row of that; a point that is higher stays where it is.
+  double footing(const Point& point) const;
 
  private:
-  double z_of(double height) const { return height / height_per_z_; }
-  bool is_air(std::size_t column, double z, double step) const {
-    return z * height_per_z_ > heights_[column] + 1e-6 * std::abs(step * height_per_z_);
-  }
-
-  std::vector<float> heights_;
-  double height_per_z_;
+  Grid grid_;
+  std::vector<double> z_;
+  double down_;  ///< 1 if z is a depth, and -1 if it is a height
 };
 
 }  // namespace ngspm::detail

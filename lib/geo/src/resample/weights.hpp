@@ -1,6 +1,7 @@
 // Which source samples make up each node of a target axis.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -9,12 +10,23 @@
 namespace ngspm::detail {
 
 struct Tap {
+  enum Role : char {
+    kPoint,  ///< its weight in linear interpolation
+    kMean,   ///< its weight in the mean over a pixel
+    kBend    ///< its weight in what a smooth field adds to either; see `estimate`
+  };
+
   std::size_t index;
   double weight;
   bool vetoes = false;  ///< if it is a barrier, so is the node: a coarser grid must keep thin walls
+  Role role = kPoint;
+
+  /// A bend has three estimates: the best, then one from each side, which differ at a jump. In a
+  /// plane, 3 to 5 are those along the second axis.
+  unsigned char estimate = 0;
 };
 
-/// The taps of each node, heaviest first. A node beyond the source has none.
+/// The taps of each node, heaviest first and the bends last. A node beyond the source has none.
 class Weights {
  public:
   void add(std::vector<Tap> taps);
@@ -36,10 +48,11 @@ class Weights {
 /// A source's axis, in ascending order.
 class Line {
  public:
-  /// Longitudes may be in any range, and go round if the axis does.
-  Line(const Coordinate& axis, bool longitude);
+  /// Longitudes may be in any range, and go round if the axis does. The taps of a `smooth` line
+  /// have bends.
+  Line(const Coordinate& axis, bool longitude, bool smooth);
 
-  /// Linear interpolation.
+  /// Interpolates.
   std::vector<Tap> at(double place) const;
 
   /// For evenly spaced places. Where interpolation would lose something, as over a discontinuity or
@@ -59,12 +72,16 @@ class Line {
   std::vector<Tap> mean(double place, double from, double to) const;
   std::vector<Tap> mean_round(double place, double from, double to) const;
   bool lies_on(const std::vector<double>& places, double step) const;
+  std::optional<std::pair<std::size_t, double>> sample(std::ptrdiff_t n) const;
+  void add_bends(std::size_t segment, double place, std::vector<Tap>& taps) const;
+  bool resolves(double from, double to) const;
+  void sharpen(std::vector<std::vector<Tap>>& nodes, double step) const;
 
   std::vector<double> place_;
   std::vector<std::size_t> index_;
   double low_, high_;  ///< as far as the samples reach
   double even_step_ = 0, tolerance_ = 0;
-  bool longitude_, wraps_ = false, keeps_walls_ = true;
+  bool longitude_, smooth_, wraps_ = false, keeps_walls_ = true;
 };
 
 }  // namespace ngspm::detail

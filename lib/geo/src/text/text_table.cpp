@@ -100,6 +100,14 @@ long score_of(char separator, const std::vector<std::string_view>& rows) {
   return score;
 }
 
+/// Whether tabs alone part the titles, and part every row as often. A blank is then in a cell.
+bool is_tabbed(std::string_view header, const std::vector<std::string_view>& rows) {
+  const auto tabs = [](std::string_view line) { return std::ranges::count(line, '\t'); };
+  return tabs(header) > 0 && header.find(' ') == std::string_view::npos &&
+         split_row(header, '\t', 0).count_numbers() == 0 &&
+         std::ranges::all_of(rows, [&](std::string_view row) { return tabs(row) == tabs(header); });
+}
+
 char find_separator(const std::vector<std::string_view>& lines) {
   for (const std::string_view line : lines) {
     if (const std::optional<char> declared = declared_separator(line)) return *declared;
@@ -116,6 +124,7 @@ char find_separator(const std::vector<std::string_view>& lines) {
     if (titles.count_numbers() == 0 && titles.width == last.width && last.count_numbers() >= 2)
       return separator;
   }
+  if (!rows.empty() && is_tabbed(*header, rows)) return '\t';
   return std::ranges::max(std::array{'\t', ';', '|', ',', ' '}, {},
                           [&](char separator) { return score_of(separator, rows); });
 }

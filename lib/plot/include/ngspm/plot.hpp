@@ -1,10 +1,11 @@
 /// @file
-/// A picture of a map, a section or a slice, as `ngspm plot` draws it.
+/// Pictures of maps, sections, slices and picks, as `ngspm plot` draws them.
 #pragma once
 
 #include <ngspm/export.h>
 
 #include <functional>
+#include <ngspm/picks.hpp>
 #include <optional>
 #include <string>
 
@@ -29,11 +30,18 @@ struct PlotOptions {
 
   /// Told whatever had to be guessed about the model's file.
   std::function<void(const std::string&)> note{};
+
+  bool plain = false;  ///< Leaves out a model's fast axes, and does not fade it by its coverage.
 };
 
 /// Draws `FILE` or `FILE@VARIABLE`, with its isochrones and sources, into a PNG file. Throws Error,
 /// also if the library was built without Cairo.
 NGSPM_API void plot(const std::string& map, const std::string& picture,
                     const PlotOptions& options = {});
+
+/// Draws picks against the times that the survey's model predicts, above their residuals. Of the
+/// options, `source` chooses one source's picks, and `title`, `width` and `overwrite` apply.
+NGSPM_API void plot_picks(const Survey& survey, const std::string& picture,
+                          const PlotOptions& options = {}, const PickOptions& solving = {});
 
 }  // namespace ngspm

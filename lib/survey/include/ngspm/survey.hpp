@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <iosfwd>
+#include <ngspm/cluster.hpp>
 #include <ngspm/geo.hpp>
 #include <ngspm/sites.hpp>
 #include <optional>
@@ -26,6 +27,10 @@ struct SurveyOptions : Options {
 
   /// Told what a user should know about the result, such as that some nodes were not reached.
   std::function<void(const std::string&)> note{};
+
+  /// The arrivals to solve for, in the place of the first of `wave` [-arrival]. With several, each
+  /// source has tables or rays for each in turn.
+  std::vector<Phase> phases{};
 };
 
 /// What a set of solves did.
@@ -41,7 +46,8 @@ struct SurveySummary {
 };
 
 /// Solves from each source, several at once if the cores and the memory allow. `use` gets the
-/// source's place in the list and its times. It is called on several threads, in no fixed order.
+/// source's place in the list and its times. It is called on several threads, in no fixed order,
+/// and with several phases for each of them in turn.
 NGSPM_API SurveySummary solve_each(Model model, const std::vector<Site>& sources,
                                    const std::function<void(std::size_t, const Traveltimes&)>& use,
                                    const SurveyOptions& options = {});
@@ -74,16 +80,6 @@ struct Tables {
 NGSPM_API Tables compute_tables(Model model, const std::vector<Site>& sources,
                                 const TableOptions& options = {});
 
-/// Processes that share one job. With MPI, `sum` is MPI_Allreduce() with MPI_IN_PLACE and MPI_SUM.
-struct Cluster {
-  int rank = 0;  ///< This process's number, from 0.
-  int size = 1;  ///< How many there are.
-
-  /// Waits for all the processes, and replaces each number by its sum over them. Only the thread
-  /// that started the job calls it.
-  std::function<void(std::vector<double>&)> sum{};
-};
-
 /// How to write tables, and which other files to write with them.
 struct TableFiles : WriteOptions {
   std::string isochrones{};          ///< A vector file for lines of equal time [-isochrones].
@@ -114,8 +110,8 @@ struct NGSPM_API Angles {
   double azimuth;    ///< Clockwise from north. In a section, it is 90 along x and 270 against it.
 };
 
-/// A ray for each source and receiver, with the receivers running fastest. They can be passed to
-/// sensitivity() with any Solver of this model and wave.
+/// A ray for each source, phase and receiver, with the receivers running fastest. They can be
+/// passed to sensitivity() with any Solver of this model and their wave or phase.
 NGSPM_API std::vector<Ray> trace_rays(Model model, const std::vector<Site>& sources,
                                       const std::vector<Site>& receivers,
                                       const SurveyOptions& options = {});

@@ -50,7 +50,9 @@ void blank_titles(std::string& words) {
   words = joined(lines, "\n");
 }
 
-std::vector<Row> read_rows(const std::string& path, const OpenOptions& options) {
+/// `names` gets those that stand before a row, each with that row's number.
+std::vector<Row> read_rows(const std::string& path, const OpenOptions& options,
+                           std::map<std::size_t, std::string>& names) {
   bool guessed = false;
   std::string words = decode(read_bytes(path), guessed);
   if (lower_extension(path) == "tvel") blank_titles(words);
@@ -61,6 +63,7 @@ std::vector<Row> read_rows(const std::string& path, const OpenOptions& options) 
     const bool name = !is_number(row.cells[0]) && row.count_numbers() < 2;  // of a boundary
     const bool count = data.empty() && row.cells.size() == 1;               // of the rows
     if (!name && !count) data.push_back(&row);
+    if (name && row.cells.size() == 1) names[data.size()] = lower(row.cells[0]);
   }
   if (const auto guess = table.find_decimal_mark(data, {0, 1, 2}))
     options.note(path + ": " + *guess);
@@ -77,6 +80,55 @@ std::vector<Row> read_rows(const std::string& path, const OpenOptions& options) 
   if (rows.size() < 2 || rows.back()[0] <= std::max(rows.front()[0], 0.0))
     fail("it has no two rows of depth, vp and vs at different depths; check its format");
   return rows;
+}
+
+/// The boundaries that the file names, by any of TauP's words. Otherwise the Moho is the jump that
+/// is nearest to 35 km, and the others lie at the ends of the fluids.
+std::vector<NamedSurface> boundaries_of(const std::vector<Row>& rows,
+                                        std::map<std::size_t, std::string> names) {
+  const std::map<std::string, std::string> usual{{"mantle", "moho"},
+                                                 {"outer-core", "cmb"},
+                                                 {"inner-core", "icb"},
+                                                 {"icocb", "icb"},
+                                                 {"iocb", "icb"}};
+  for (auto& [row, name] : names)
+    name = usual.contains(name) ? usual.at(name) : as_surface_name(name);
+  const auto call = [&](const char* name,
+                        const std::function<double(const Row&, const Row&)>& misfit) {
+    std::size_t best = 0;
+    for (std::size_t n = 1; n < rows.size(); ++n) {
+      const bool jumps =
+          rows[n][0] == rows[n - 1][0] && rows[n] != rows[n - 1] && !names.contains(n);
+      if (jumps &&
+          misfit(rows[n - 1], rows[n]) < (best ? misfit(rows[best - 1], rows[best]) : kInfinity))
+        best = n;
+    }
+    if (best > 0 &&
+        std::ranges::none_of(names, [&](const auto& entry) { return entry.second == name; }))
+      names[best] = name;
+  };
+  const auto off = [](bool fits, const Row& row, double depth) {
+    return fits ? std::abs(row[0] - depth) : kInfinity;
+  };
+  call("seafloor",
+       [&](const Row& a, const Row& b) { return off(a[2] == 0 && b[2] > 0 && b[0] < 12, b, 0); });
+  call("moho", [&](const Row& a, const Row& b) {
+    return off(b[1] > a[1] && b[0] > 0 && b[0] < 100, b, 35);
+  });
+  call("cmb", [&](const Row& a, const Row& b) {
+    return off(a[2] > 0 && b[2] == 0 && b[0] >= 100, b, 2889);
+  });
+  call("icb", [&](const Row& a, const Row& b) {
+    return off(a[2] == 0 && b[2] > 0 && b[0] >= 100, b, 5154);
+  });
+  std::vector<NamedSurface> boundaries;
+  Names taken;
+  taken.take("ground");
+  for (const auto& [row, name] : names) {
+    if (row > 0 && row < rows.size() && taken.take(name))
+      boundaries.push_back({name, {rows[row][0]}});
+  }
+  return boundaries;
 }
 
 /// Here speed is linear between rows, and elsewhere slowness is: close rows make that the same.
@@ -123,7 +175,8 @@ double radius_of(const std::vector<Row>& rows, const std::string& path,
 }  // namespace
 
 Dataset open_layers(const std::string& path, const OpenOptions& options) {
-  const std::vector<Row> rows = subdivide(read_rows(path, options));
+  std::map<std::size_t, std::string> names;
+  const std::vector<Row> given = read_rows(path, options, names), rows = subdivide(given);
   std::vector<double> depths;
   std::vector<float> vp, vs;
   for (const Row& row : rows) {
@@ -139,7 +192,8 @@ Dataset open_layers(const std::string& path, const OpenOptions& options) {
   return {{held_variable("vp", "km/s", layout, vp), held_variable("vs", "km/s", layout, vs)},
           {},
           {},
-          {}};
+          {},
+          boundaries_of(given, names)};
 }
 
 }  // namespace ngspm::detail

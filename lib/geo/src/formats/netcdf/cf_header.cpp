@@ -87,6 +87,23 @@ class CfHeader {
     if (plan_.per_source) auxiliary_.emplace_back("source_name");
   }
 
+  /// As auxiliary coordinates, which readers of the maps pass over.
+  void define_surfaces() {
+    for (const auto& [name, value] : describe_surfaces(plan_.surfaces, false))
+      file_.set(NC_GLOBAL, name, value);
+    std::vector<int> along;
+    for (int a = layout_.horizontal_axes() - 1; a >= 0; --a)
+      along.push_back(dimensions_[std::ranges::find(layout_.order, a) - layout_.order.begin()]);
+    for (const NamedSurface& surface : plan_.surfaces) {
+      if (surface.z.size() == 1) continue;
+      const int v = variable(auxiliary_.emplace_back(variable_for(surface)), NC_DOUBLE, along);
+      file_.check(nc_put_att_double(file_.id(), v, "_FillValue", NC_DOUBLE, 1, &kNaN));
+      file_.set(v, "long_name",
+                text(layout_.depth().up ? "elevation" : "depth", " of the ", surface.name));
+      put(v, layout_.depth().units, surface.z);
+    }
+  }
+
   int define_layer(const Layer& layer, const Chunking& chunking) const {
     const int v = variable(layer.name, plan_.doubles ? NC_DOUBLE : NC_FLOAT, dimensions_);
     if (chunking.level > 0) {
@@ -102,6 +119,7 @@ class CfHeader {
                                   1, &kNaN));
     file_.set(v, "long_name", layer.long_name);
     file_.set(v, "units", layer.units);
+    if (!layer.of_layer.empty()) file_.set(v, "ngspm_layer", layer.of_layer);
     if (has_crs_) file_.set(v, "grid_mapping", "crs");
     if (!auxiliary_.empty()) file_.set(v, "coordinates", joined(auxiliary_, " "));
     return v;
@@ -214,6 +232,7 @@ std::vector<int> write_cf_header(const NetcdfFile& file, const MapPlan& plan, co
   header.define_globals();
   header.define_axes();
   header.define_crs(scratch_path);
+  header.define_surfaces();
   header.define_sources();
   std::vector<int> variables;
   variables.reserve(plan.layers.size());

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "dataset/provenance.hpp"
+#include "dataset/recorded_surfaces.hpp"
 #include "formats/formats.hpp"
 #include "formats/netcdf/axes.hpp"
 #include "formats/netcdf/grid_mapping.hpp"
@@ -56,6 +57,8 @@ class NetcdfReader {
     dataset_.metadata = own_metadata(*file_);
     read_group(*file_);
     if (!dataset_.metadata.empty()) read_sources();
+    dataset_.surfaces =
+        surfaces_in(dataset_.metadata, [&](const std::string& name) { return read_surface(name); });
     return dataset_;
   }
 
@@ -75,6 +78,18 @@ class NetcdfReader {
       dataset_.variables.back().group = group.path();
     }
     for (const NetcdfGroup& child : group.children()) read_group(child);
+  }
+
+  std::vector<double> read_surface(const std::string& name) const {
+    const std::optional<int> v = file_->find_variable(name);
+    if (!v) fail("it lacks the variable ", name, " of one of its surfaces; write the file again");
+    double count = 1;
+    for (const int dimension : file_->dimensions_of(*v))
+      count *= static_cast<double>(file_->dimension_size(dimension));
+    require_memory(8 * count, "the surface " + name);
+    std::vector<double> z(static_cast<std::size_t>(count));
+    file_->check(nc_get_var_double(file_->id(), *v, z.data()));
+    return z;
   }
 
   void read_sources() {
@@ -162,6 +177,8 @@ class NetcdfReader {
                     {},
                     either("long_name", "standard_name")};
     result.down = lower(stored.words("positive")) == "down";
+    result.up = lower(stored.words("positive")) == "up";
+    result.of_a_layer = !stored.words("ngspm_layer").empty();
     return result;
   }
 

@@ -85,7 +85,7 @@ class NonLinLocWriter final : public MapWriter {
                         "; use that name in the picks too"));
     }
     for (const Layer& layer : plan_.layers) {
-      if (layer.name != "traveltime" && !layer.name.starts_with("takeoff"))
+      if (!layer.name.starts_with("traveltime") && !layer.name.starts_with("takeoff"))
         fail("NonLinLoc has no grid for ", layer.name, "; ask for angles only");
     }
   }
@@ -93,23 +93,28 @@ class NonLinLocWriter final : public MapWriter {
   std::vector<std::string> companions() const override {
     std::vector<std::string> names;
     for (std::size_t map = 0; map < plan_.maps(); ++map) {
-      for (const char* ending : {".hdr", ".buf"}) {
-        names.push_back(stem(map, "time") + ending);
-        names.push_back(stem(map, "angle") + ending);  // NonLinLoc would read an earlier run's
+      for (const Layer& layer : plan_.layers) {
+        if (!layer.name.starts_with("traveltime")) continue;
+        for (const char* ending : {".hdr", ".buf"}) {
+          names.push_back(stem(map, layer, "time") + ending);
+          names.push_back(stem(map, layer, "angle") +
+                          ending);  // NonLinLoc would read an earlier run's
+        }
       }
     }
     return names;
   }
 
-  void write(std::size_t map, std::size_t layer, std::span<const float> values) override {
+  void write(std::size_t map, std::size_t number, std::span<const float> values) override {
+    const Layer& layer = plan_.layers[number];
     // NonLinLoc passes over a negative time.
-    if (layer == 0)
-      write_grid(map, "time", "TIME",
+    if (layer.name.starts_with("traveltime"))
+      write_grid(map, layer, "time", "TIME",
                  [&](std::size_t n) { return std::isnan(values[n]) ? -1 : values[n]; });
-    if (layer == 1) dips_.assign(values.begin(), values.end());
-    if (layer < 2) return;
+    if (layer.name.starts_with("takeoff_angle")) dips_.assign(values.begin(), values.end());
+    if (!layer.name.starts_with("takeoff_azimuth")) return;
     const std::vector<std::uint8_t> quality = angle_quality(plan_.grid, dips_, values);
-    write_grid(map, "angle", "ANGLE", [&](std::size_t n) {
+    write_grid(map, layer, "angle", "ANGLE", [&](std::size_t n) {
       return packed_angles(dips_[n], from_grid_north(n, values[n]), quality[n], section_);
     });
   }
@@ -118,12 +123,12 @@ class NonLinLocWriter final : public MapWriter {
 
  private:
   /// A path that ends in .hdr or .buf names the one station's time grid itself.
-  std::string stem(std::size_t map, const std::string& content) const {
+  std::string stem(std::size_t map, const Layer& layer, const std::string& content) const {
     const bool named =
         lower_extension(path_.string()) == "hdr" || lower_extension(path_.string()) == "buf";
     std::string root = (named ? path_.stem() : path_.filename()).string();
-    if (!named || plan_.maps() > 1)
-      return text(root, ".", plan_.phase, ".", labels_[map], ".", content);
+    if (!named || plan_.maps() > 1 || plan_.layers[0].phase != plan_.layers.back().phase)
+      return text(root, ".", layer.phase, ".", labels_[map], ".", content);
     if (content == "time") return root;
     return (root.ends_with(".time") ? root.substr(0, root.size() - 5) : root) + ".angle";
   }
@@ -186,8 +191,8 @@ class NonLinLocWriter final : public MapWriter {
 
   /// With z fastest, and every axis ascending.
   template <class Value>
-  void write_grid(std::size_t map, const std::string& content, const std::string& type,
-                  const Value& value) const {
+  void write_grid(std::size_t map, const Layer& layer, const std::string& content,
+                  const std::string& type, const Value& value) const {
     const std::size_t nx = plan_.grid.axis(0).size, ny = plan_.grid.axis(1).size,
                       nz = plan_.grid.axis(2).size;
     const std::array reversed{step(0) < 0, step(1) < 0, !section_ && step(2) < 0};
@@ -203,9 +208,9 @@ class NonLinLocWriter final : public MapWriter {
           buffer.push_back(value((reversed[2] ? nz - 1 - k : k) * nx * ny + column));
       }
     }
-    write_bytes(path_.parent_path() / (stem(map, content) + ".buf"),
+    write_bytes(path_.parent_path() / (stem(map, layer, content) + ".buf"),
                 {reinterpret_cast<const char*>(buffer.data()), buffer.size() * sizeof(float)});
-    write_bytes(path_.parent_path() / (stem(map, content) + ".hdr"), header(map, type));
+    write_bytes(path_.parent_path() / (stem(map, layer, content) + ".hdr"), header(map, type));
   }
 
   std::filesystem::path path_;

@@ -131,6 +131,8 @@ class RasterWriter final : public MapWriter {
         plan_.doubles ? GDT_Float64 : GDT_Float32, tiff_options().List()));
     errors.check(tiff_ != nullptr, "it cannot be written", "check that the disk has room");
     georeference();
+    if (layout_.kind == Grid::Kind::section)
+      plan_.metadata.merge(describe_surfaces(plan_.surfaces, true));
     for (const auto& [name, value] : plan_.metadata)
       tiff_->SetMetadataItem(name.c_str(), value.c_str());
     if (!plan_.per_source && plan_.sources.size() > 1) {

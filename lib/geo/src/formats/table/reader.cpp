@@ -83,6 +83,7 @@ class TableReader {
             held_variable(column.name, column.units, layout, read_values(column, nodes, stride)));
         dataset.variables.back().label = declared_.of_column(column.title, "long_name");
         dataset.variables.back().down = column.name == "depth" || positive(column) == "down";
+        dataset.variables.back().up = positive(column) == "up";
       } catch (const Error& error) {
         dataset.variables.push_back({column.name, "", {}, {}, error.what()});
       }

@@ -1,0 +1,70 @@
+// Gathers a model's ground and horizons, from its own file and from options.
+#pragma once
+
+#include "assembly/input_files.hpp"
+
+namespace ngspm::detail {
+
+/// What the options say of the surfaces.
+struct SurfaceOptions {
+  explicit SurfaceOptions(const ReadOptions& options);
+
+  std::vector<std::pair<std::string, std::string>> horizons;  ///< each name, and its file or depth
+  bool keeps_jumps = true;
+  std::map<std::string, std::string> units;  ///< by name, in lower case
+  std::map<std::string, double> scales;
+
+  /// The options without the surfaces' units.
+  ReadOptions rest;
+
+  /// The deepest flat horizon that one of the phases meets, or zero.
+  double depth_for_phases(const Dataset& dataset) const;
+};
+
+struct Horizon {
+  std::string name;
+  std::vector<double> z;  ///< on the vertical axis, at each of the target's columns or for all
+
+  /// Where the samples jump. It differs from z if an option moves a horizon of the model's file.
+  std::vector<double> in_samples;
+  bool given = false;  ///< by an option
+};
+
+class SurfaceReader {
+ public:
+  /// `path` and `own` are the model's file and its layout. All must outlive this.
+  SurfaceReader(const SurfaceOptions& options, InputFiles& files, const std::string& path,
+                const Layout& own, const Layout& target)
+      : options_(options), files_(files), path_(path), own_(own), target_(target) {}
+
+  /// Empty if there is none.
+  std::vector<double> read_ground();
+
+  /// From the top down. `speed` is the variable whose jumps count, if there is one.
+  std::vector<Horizon> read_horizons(const Variable* speed);
+
+ private:
+  struct Values {
+    std::vector<double> values;
+    std::string name, unit;
+    bool down = false, up = false;
+  };
+
+  std::vector<double> read(const std::string& name, const std::string& argument);
+  Values read_map(const std::string& argument);
+  std::vector<double> from_own_file(const NamedSurface& surface) const;
+  std::vector<Horizon> own_horizons(const Variable* speed) const;
+  void insert(Horizon own, std::vector<Horizon>& horizons) const;
+  double mean_depth(const std::vector<double>& z) const;
+  void check_inside(const Horizon& horizon) const;
+
+  const SurfaceOptions& options_;
+  InputFiles& files_;
+  const std::string& path_;
+  const Layout &own_, &target_;
+};
+
+/// A surface that a file records, at the columns of another layout.
+std::vector<double> resampled(const NamedSurface& surface, const Layout& own, const Layout& target);
+
+}  // namespace ngspm::detail

@@ -1,0 +1,114 @@
+#include "ground.hpp"
+
+#include <Eigen/Cholesky>
+#include <set>
+
+#include "grid/lattice.hpp"
+#include "resample/terrain.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+/// Straight between the points, which are sorted by x, and level beyond them.
+double along_line(const std::vector<Point>& points, double x) {
+  const auto after = std::ranges::upper_bound(points, x, {}, [](const Point& p) { return p[0]; });
+  if (after == points.begin() || after == points.end())
+    return (after == points.begin() ? points.front() : points.back())[1];
+  const Point &a = after[-1], &b = after[0];
+  return std::lerp(a[1], b[1], (x - a[0]) / (b[0] - a[0]));
+}
+
+/// By the plane that best fits the points, with weights that fall as the fourth power of the
+/// distance. It keeps between their heights.
+double over_area(const std::vector<Vector>& points, const Vector& column) {
+  Matrix normal = Matrix::Zero();
+  Vector right = Vector::Zero();
+  double low = kInfinity, high = -kInfinity;
+  for (const Vector& point : points) {
+    const Vector terms(1, point[0] - column[0], point[1] - column[1]);
+    const double weight = std::pow(terms.tail<2>().squaredNorm() + 0.01, -2);
+    normal += weight * terms * terms.transpose();
+    right += weight * point[2] * terms;
+    low = std::min(low, point[2]);
+    high = std::max(high, point[2]);
+  }
+  // Across a single line of points, the plane is level.
+  normal.diagonal().tail<2>().array() += 1e-3 * normal.diagonal().tail<2>().sum() + 1e-30;
+  return std::clamp(normal.ldlt().solve(right)[0], low, high);
+}
+
+/// A point on a crest between two columns stands above the straight ground that joins them.
+void raise_to(const std::vector<Point>& points, std::vector<double>& z, Model& model) {
+  const GridData& grid = GridData::of(model.grid());
+  const Lattice lattice(grid);
+  const int vertical = lattice.dimensions - 1;
+  const double up = grid.unit[vertical] > 0 ? -1 : 1,
+               slack = 0.4 * std::abs(grid.axes[vertical].step);
+  const Terrain terrain(model);
+  std::vector<double> rises(z.size());
+  for (const Point& point : points) {
+    const double height = (point[vertical] - terrain.ground_at(point)) * up;
+    if (!(height > slack)) continue;
+    const Corners corners(lattice, grid.index(point));
+    for (int c = 0; c < corners.count / 2; ++c) {
+      Cell cell = corners.cell(c).cwiseMin(lattice.size - Cell::Ones()).cwiseMax(0);
+      cell[vertical] = 0;
+      rises[grid.node_at(cell)] = std::max(rises[grid.node_at(cell)], height - slack);
+    }
+  }
+  for (std::size_t n = 0; n < z.size(); ++n) z[n] += up * rises[n];
+  model.set_ground(z);
+}
+
+}  // namespace
+
+double distance_between(const Layout& layout, const Point& a, const Point& b) {
+  const double dx = b[0] - a[0], dy = layout.horizontal_axes() == 2 ? b[1] - a[1] : 0;
+  if (!layout.in_degrees()) return std::hypot(dx, dy) * layout.axes[0].metres;
+  const auto haversine = [](double degrees) {
+    return std::pow(std::sin(degrees * kDegree / 2), 2);
+  };
+  const double shrink =
+      layout.horizontal_axes() == 2 ? std::cos(a[1] * kDegree) * std::cos(b[1] * kDegree) : 1;
+  return 2 * layout.sphere_radius *
+         std::asin(std::sqrt(std::min(haversine(dy) + shrink * haversine(dx), 1.0)));
+}
+
+std::vector<Point> unburied(const Layout& layout, const std::vector<std::vector<Point>>& groups) {
+  constexpr double kSteepest = 2, kMostBuried = 0.3;
+  const int vertical = layout.dimensions() - 1;
+  const double up = layout.depth().metres * (layout.depth().up ? 1 : -1);
+  const auto is_below = [&](const Point& point, const std::vector<Point>& others) {
+    return std::ranges::any_of(others, [&](const Point& other) {
+      const double drop = (other[vertical] - point[vertical]) * up;
+      return drop > 0 && drop > kSteepest * distance_between(layout, point, other);
+    });
+  };
+  std::set<Point> kept;
+  for (const std::vector<Point>& group : groups) {
+    std::vector<Point> own = group;
+    std::erase_if(own, [&](const Point& point) {
+      return std::ranges::any_of(groups,
+                                 [&](const auto& others) { return is_below(point, others); });
+    });
+    if (std::ssize(own) >= (1 - kMostBuried) * static_cast<double>(group.size()))
+      kept.insert(own.begin(), own.end());
+  }
+  return kept.size() < 2 ? std::vector<Point>() : std::vector(kept.begin(), kept.end());
+}
+
+void lay_ground(std::vector<Point> points, Model& model) {
+  const Grid& grid = model.grid();
+  const GridData& data = GridData::of(grid);
+  std::ranges::sort(points);
+  std::vector<Vector> scattered;  // in columns and rows, with their own z
+  for (const Point& point : points) scattered.emplace_back(data.index(point))[2] = point[2];
+  std::vector<double> z(grid.size() / grid.axis(grid.dimensions() - 1).size);
+  for (std::size_t n = 0; n < z.size(); ++n) {
+    z[n] = grid.dimensions() == 2 ? along_line(points, grid.node(n)[0])
+                                  : over_area(scattered, data.index_of_node(n));
+  }
+  raise_to(points, z, model.set_ground(z));
+}
+
+}  // namespace ngspm::detail
