@@ -2,7 +2,6 @@
 #include <iomanip>
 
 #include "figure.hpp"
-#include "grid_choice.hpp"
 #include "ground.hpp"
 #include "pick_outputs.hpp"
 #include "picture.hpp"
@@ -37,9 +36,7 @@ Chart chart_of(const Layout& layout, const std::vector<Pick>& picks, const Predi
   for (std::size_t n = 0; n < picks.size(); ++n) {
     if (!prediction.problems[n].empty()) continue;
     const Pick& pick = picks[n];
-    const double distance =
-        std::hypot(distance_between(layout, pick.source, pick.receiver),
-                   height_of(layout, pick.source) - height_of(layout, pick.receiver));
+    const double distance = slant_distance(layout, pick.source, pick.receiver);
     curves[{pick.source, pick.phase}].push_back({axis ? pick.receiver[*axis] : distance,
                                                  pick.time - pick.origin_time,
                                                  prediction.times[n] - pick.origin_time});

@@ -34,8 +34,7 @@ double spacing_of(const Layout& frame, const std::set<Point>& places) {
     if (n++ % (1 + places.size() / 200) != 0) continue;
     double& gap = gaps.emplace_back(kInfinity);
     for (const Point& other : places) {
-      const double own = std::hypot(distance_between(frame, place, other),
-                                    height_of(frame, place) - height_of(frame, other));
+      const double own = slant_distance(frame, place, other);
       if (own > 0) gap = std::min(gap, own);
     }
   }

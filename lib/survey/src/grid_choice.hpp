@@ -18,11 +18,6 @@ struct Reach {
   bool dives = false;  ///< the rays go deeper than the places, so that rows should be finer
 };
 
-inline double height_of(const Layout& frame, const Point& point) {
-  if (!frame.has_depth()) return 0;
-  return point[frame.dimensions() - 1] * frame.depth().metres * (frame.depth().up ? 1 : -1);
-}
-
 /// Its cells are half as wide as the places lie apart. What `wanted` gives comes first.
 Layout grid_for(Layout frame, const Reach& reach, const ReadOptions& wanted);
 

@@ -4,23 +4,26 @@
 #include <set>
 
 #include "grid/lattice.hpp"
+#include "points/profile.hpp"
 #include "resample/terrain.hpp"
 
 namespace ngspm::detail {
 namespace {
 
-/// Straight between the points, which are sorted by x, and level beyond them.
-double along_line(const std::vector<Point>& points, double x) {
-  const auto after = std::ranges::upper_bound(points, x, {}, [](const Point& p) { return p[0]; });
-  if (after == points.begin() || after == points.end())
-    return (after == points.begin() ? points.front() : points.back())[1];
-  const Point &a = after[-1], &b = after[0];
-  return std::lerp(a[1], b[1], (x - a[0]) / (b[0] - a[0]));
+/// At each column of a section: straight between the points, which are sorted by x, and level
+/// beyond them.
+std::vector<double> along_line(const std::vector<Point>& points, const Grid& grid) {
+  Profile profile;
+  for (const Point& point : points) {
+    profile.x.push_back(point[0]);
+    profile.values.push_back(point[1]);
+  }
+  return profile.at(layout_of(grid).axes[0].even_values(), kInfinity);
 }
 
 /// By the plane that best fits the points, with weights that fall as the fourth power of the
 /// distance. It keeps between their heights.
-double over_area(const std::vector<Vector>& points, const Vector& column) {
+double fitted_at(const std::vector<Vector>& points, const Vector& column) {
   Matrix normal = Matrix::Zero();
   Vector right = Vector::Zero();
   double low = kInfinity, high = -kInfinity;
@@ -35,6 +38,16 @@ double over_area(const std::vector<Vector>& points, const Vector& column) {
   // Across a single line of points, the plane is level.
   normal.diagonal().tail<2>().array() += 1e-3 * normal.diagonal().tail<2>().sum() + 1e-30;
   return std::clamp(normal.ldlt().solve(right)[0], low, high);
+}
+
+/// At each column of a volume.
+std::vector<double> over_area(const std::vector<Point>& points, const Grid& grid) {
+  const GridData& data = GridData::of(grid);
+  std::vector<Vector> scattered;  // in columns and rows, with their own z
+  for (const Point& point : points) scattered.emplace_back(data.index(point))[2] = point[2];
+  std::vector<double> z(grid.axis(0).size * grid.axis(1).size);
+  for (std::size_t n = 0; n < z.size(); ++n) z[n] = fitted_at(scattered, data.index_of_node(n));
+  return z;
 }
 
 /// A point on a crest between two columns stands above the straight ground that joins them.
@@ -74,13 +87,20 @@ double distance_between(const Layout& layout, const Point& a, const Point& b) {
          std::asin(std::sqrt(std::min(haversine(dy) + shrink * haversine(dx), 1.0)));
 }
 
+double height_of(const Layout& layout, const Point& point) {
+  if (!layout.has_depth()) return 0;
+  return point[layout.dimensions() - 1] * layout.depth().metres * (layout.depth().up ? 1 : -1);
+}
+
+double slant_distance(const Layout& layout, const Point& a, const Point& b) {
+  return std::hypot(distance_between(layout, a, b), height_of(layout, a) - height_of(layout, b));
+}
+
 std::vector<Point> unburied(const Layout& layout, const std::vector<std::vector<Point>>& groups) {
   constexpr double kSteepest = 2, kMostBuried = 0.3;
-  const int vertical = layout.dimensions() - 1;
-  const double up = layout.depth().metres * (layout.depth().up ? 1 : -1);
   const auto is_below = [&](const Point& point, const std::vector<Point>& others) {
     return std::ranges::any_of(others, [&](const Point& other) {
-      const double drop = (other[vertical] - point[vertical]) * up;
+      const double drop = height_of(layout, other) - height_of(layout, point);
       return drop > 0 && drop > kSteepest * distance_between(layout, point, other);
     });
   };
@@ -99,15 +119,9 @@ std::vector<Point> unburied(const Layout& layout, const std::vector<std::vector<
 
 void lay_ground(std::vector<Point> points, Model& model) {
   const Grid& grid = model.grid();
-  const GridData& data = GridData::of(grid);
   std::ranges::sort(points);
-  std::vector<Vector> scattered;  // in columns and rows, with their own z
-  for (const Point& point : points) scattered.emplace_back(data.index(point))[2] = point[2];
-  std::vector<double> z(grid.size() / grid.axis(grid.dimensions() - 1).size);
-  for (std::size_t n = 0; n < z.size(); ++n) {
-    z[n] = grid.dimensions() == 2 ? along_line(points, grid.node(n)[0])
-                                  : over_area(scattered, data.index_of_node(n));
-  }
+  std::vector<double> z =
+      grid.dimensions() == 2 ? along_line(points, grid) : over_area(points, grid);
   raise_to(points, z, model.set_ground(z));
 }
 

@@ -141,10 +141,10 @@ class Starter {
   }
 
   void add_crossing(const Pick& pick) {
-    const double offset = distance_between(layout_, pick.source, pick.receiver),
-                 rise = height_of(layout_, pick.source) - height_of(layout_, pick.receiver);
-    const Crossing crossing{offset, std::hypot(offset, rise), depth_of(pick.source),
-                            depth_of(pick.receiver), pick.time - pick.origin_time};
+    const Crossing crossing{distance_between(layout_, pick.source, pick.receiver),
+                            slant_distance(layout_, pick.source, pick.receiver),
+                            depth_of(pick.source), depth_of(pick.receiver),
+                            pick.time - pick.origin_time};
     const auto [known, is_new] = shear_.try_emplace(pick.phase);
     if (is_new) known->second = is_shear(pick.phase);
     if (known->second && pick.problem.empty() && crossing.time > 0 && crossing.distance > 0)

@@ -20,8 +20,7 @@ void add_lengths(const Medium& medium, const std::vector<Point>& path, RowSum& l
       const Corners corners(medium.lattice, from + (part + 0.5) / parts * way);
       for (int c = 0; c < corners.count; ++c) {
         if (corners.weight(c) <= 0) continue;
-        const Cell cell =
-            medium.lattice.cell(medium.lattice.node(medium.lattice.original(corners.cell(c))));
+        const Cell cell = medium.lattice.wrapped(medium.lattice.original(corners.cell(c)));
         lengths.add(grid.node_at(cell), length * corners.weight(c));
       }
     }
@@ -127,8 +126,10 @@ Eigen::VectorXd Jacobian::sum_rows(const Add& add) const {
 
 Eigen::VectorXd Jacobian::times(const Eigen::VectorXd& x) const {
   Eigen::VectorXd y = Eigen::VectorXd::Zero(std::ssize(gathers_.picks()));
-  sum_rows(
-      [&](Eigen::Index pick, const Row& row, Eigen::VectorXd& /*sums*/) { y[pick] = row.dot(x); });
+  parallel_for(static_cast<int>(blocks_.size()), gathers_.threads(), [&](int n) {
+    for (Eigen::Index row = 0; row < blocks_[n].rows(); ++row)
+      y[static_cast<Eigen::Index>(gathers_.all()[n].picks[row])] = Row(blocks_[n], row).dot(x);
+  });
   return y;
 }
 

@@ -209,12 +209,10 @@ std::optional<Link> Linker::from_best_node(int node) const {
 /// Those that have times, with their weights in linear interpolation.
 std::vector<std::pair<int, double>> Linker::nodes_round(const Vector& place, int layer) const {
   const Corners corners(lattice_, place);
+  if (medium_.is_cut(corners, layer)) return cut_cell_weights(solution_, place, layer);
   std::vector<std::pair<int, double>> nodes;
   double kept = 0;
   for (int c = 0; c < corners.count; ++c) {
-    if (strata_ && medium_.record(layer, corners, c) != corners.node[c] &&
-        lattice_.holds(corners.cell(c)))
-      return cut_cell_weights(solution_, place, layer);
     const int node = corners.weight(c) > 0 ? lattice_.node(lattice_.original(corners.cell(c))) : 0;
     if (!solution_.nodes[node].accepted()) continue;
     nodes.emplace_back(node, corners.weight(c));
@@ -236,7 +234,7 @@ Link Linker::step(std::vector<std::pair<int, double>> nodes, const Vector& end, 
   if (time > 0) {
     stretch_time(fall / time, link.path);
   } else {
-    const Cell cell = lattice_.cell(lattice_.node(lattice_.nearest(end)));
+    const Cell cell = lattice_.wrapped(lattice_.nearest(end));
     const int record = medium_.record(arrival.layer, cell);
     link.path = {{solution_.leg, arrival.layer, record, cell, fall, arrival.gradient}};
     if (!medium_.open(record)) link.path.clear();

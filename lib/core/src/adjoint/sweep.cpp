@@ -256,7 +256,7 @@ class Sweep {
       const double per_value = seconds / mixture.value();
       for (int n = 0; n < mixture.size(); ++n) {
         if (mixture[n].weight == 0) continue;
-        const Cell home = lattice_.cell(lattice_.node(lattice_.original(mixture[n].cell)));
+        const Cell home = lattice_.wrapped(lattice_.original(mixture[n].cell));
         footprint.others.push_back({solution_.leg, layer, medium_.record(layer, home), home,
                                     per_value * mixture[n].weight * mixture[n].value,
                                     slowness.cwiseProduct(factor)});

@@ -56,11 +56,14 @@ struct Lattice {
   int rows() const { return size[1] * size[2]; }
   Cell row_start(int row) const { return {0, row % size[1], row / size[1]}; }
 
-  /// Indices may lie one step outside the grid, and any distance along a wrapping axis.
-  int node(Cell cell) const {
+  /// The same cell within the first turn round the Earth.
+  Cell wrapped(Cell cell) const {
     if (wraps) cell[0] = (cell[0] % size[0] + size[0]) % size[0];
-    return first + cell.dot(stride);
+    return cell;
   }
+
+  /// Indices may lie one step outside the grid, and any distance along a wrapping axis.
+  int node(const Cell& cell) const { return first + wrapped(cell).dot(stride); }
 
   Cell cell(int node) const {
     const int n = node - first;

@@ -74,7 +74,6 @@ class Strata {
   Cell cell_at(int column, int level) const;
   int node_at(int column, int level) const { return bases_[column] + level * level_stride_; }
 
-  int top_level() const { return top_level_; }
   int bottom_level() const { return bottom_level_; }
 
   /// The longest side of a column's cells, in rows. It is at least 1.

@@ -27,7 +27,6 @@ class Carry {
 
   /// The same, but with the nearest sample alone.
   Carry flattened() const;
-  bool is_flat() const { return samples_ == 1; }
 
  private:
   Cell nearest_, inward_ = Cell::Zero();

@@ -155,6 +155,15 @@ class Medium {
     return record(layer_for(layer, place), lattice.nearest(place));
   }
 
+  /// Whether a surface cuts this cell: one of its corners is no open node of the layer.
+  bool is_cut(const Corners& corners, int layer) const {
+    for (int c = 0; c < corners.count && strata; ++c) {
+      if (record(layer, corners, c) != corners.node[c] && lattice.holds(corners.cell(c)))
+        return true;
+    }
+    return false;
+  }
+
   /// A layer's node of either kind that is nearest to a place, of those in the nearest column.
   int node_near(const Vector& place, int layer) const;
 

@@ -166,9 +166,7 @@ std::vector<Share> shares_along(const Medium& medium, const Vector& from, const 
       Vector own = rule.path_at(mixture[n].cell);
       if (cell != mixture[n].cell) own[1] = -own[1];
       const int record = medium.record(layer, cell);
-      add_share(
-          {record, medium.lattice.cell(medium.lattice.node(cell)), weight * mixture[n].weight, own},
-          shares);
+      add_share({record, medium.lattice.wrapped(cell), weight * mixture[n].weight, own}, shares);
     }
   });
   return shares;

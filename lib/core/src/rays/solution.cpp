@@ -92,10 +92,7 @@ std::optional<Arrival> between_nodes(const Solution& solution, const Vector& ind
   const Medium& medium = *solution.medium;
   const Lattice& lattice = medium.lattice;
   const Corners corners(lattice, index);
-  for (int c = 0; c < corners.count && medium.strata; ++c) {
-    if (medium.record(layer, corners, c) != corners.node[c] && lattice.holds(corners.cell(c)))
-      return in_cut_cell(solution, index, layer);
-  }
+  if (medium.is_cut(corners, layer)) return in_cut_cell(solution, index, layer);
   if (!solution.nodes[nearest].accepted()) return std::nullopt;
   const bool whole = (lattice.clamped(index) - index).norm() < 1e-9 &&
                      std::all_of(corners.node.begin(), corners.node.begin() + corners.count,

@@ -276,7 +276,7 @@ void Seeder::add_times(const Field& times) {
   const auto time_at = [&](Cell cell) {
     if (!lattice_.holds(cell) || !open_layer_at(medium_, start_.domain, cell.cast<double>()))
       return kNaN;
-    cell = lattice_.cell(lattice_.node(cell));
+    cell = lattice_.wrapped(cell);
     const double time = read(cell[0], cell[1], cell[2]);
     return std::isfinite(time) ? time : kNaN;
   };

@@ -34,8 +34,8 @@ double Terrain::ground_at(const Point& point) const {
   const Corners corners(lattice, index);
   double z = 0;
   for (int c = 0; c < corners.count / 2; ++c) {
-    const Cell cell = lattice.cell(lattice.node(
-        lattice.original(corners.cell(c).cwiseMin(lattice.size - Cell(!lattice.wraps, 1, 1)))));
+    const Cell cell = lattice.wrapped(
+        lattice.original(corners.cell(c).cwiseMin(lattice.size - Cell(!lattice.wraps, 1, 1))));
     const double weight = corners.weight(c, vertical);
     if (weight > 0) z += weight * z_[(vertical == 2 ? cell[1] * data.axes[0].size : 0) + cell[0]];
   }
