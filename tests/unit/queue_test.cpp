@@ -53,7 +53,7 @@ struct Queue {
 
   detail::Setting setting;
   std::unique_ptr<detail::Kernel> kernel;
-  detail::Front front{*kernel};
+  detail::Front front{setting, *kernel};
   std::map<int, float> waiting;
 };
 
@@ -61,7 +61,7 @@ struct Queue {
 
 BOOST_AUTO_TEST_SUITE(queue)
 
-/// Keys over four decades make most entries wait long, which moves them to the far pile and back.
+/// There are more piles than shortcuts to them.
 BOOST_AUTO_TEST_CASE(each_band_is_exactly_the_nodes_that_are_due) {
   Queue queue;
   queue.offer(queue.random_keys(1, 8, 1, 1e4), 0.25);

@@ -31,30 +31,11 @@ class VectorKernel final : public Kernel {
     }
   }
 
-  float take_due(Entries& from, float time, Entries& due) const override {
-    const int count = std::exchange(from.size, 0);
-    due.make_room(count);
-    Floats least_left = kInfinity;
-    for (int n = 0; n < count; n += kLanes) {
-      const Ints node = load(&from.node[n]);
-      const Vec<Floats, 2> entry{{load(&from.columns[0][n]), load(&from.columns[1][n])}};
-      const Mask lanes = first_lanes(count - n), ready = !(entry[Entries::kDue] > time);
-      pack(lanes & ready, node, entry, due);
-      pack(lanes & !ready, node, entry, from);
-      least_left = select(lanes & !ready, min(least_left, entry[Entries::kDue]), least_left);
-    }
-    return least(least_left);
-  }
-
-  void keep_standing(const Offers& from, Entries& to) const override { sift(from, to); }
-  void keep_standing(const Entries& from, Entries& to) const override { sift(from, to); }
-
-  float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
-              Waiting& waiting) const override {
-    if (setting_.windows.per_index == 0) return admit_all(from, inside);
+  void admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
+             Waiting& waiting) const override {
     const int count = std::exchange(from.size, first);
     inside.make_room(count - first);
-    Floats first_due = kInfinity, least_y = kInfinity, least_z = kInfinity;
+    Floats least_y = kInfinity, least_z = kInfinity;
     for (int n = first; n < count; n += kLanes) {
       const Ints node = load(&from.node[n]);
       const Vec<Floats, 2> entry{{load(&from.columns[0][n]), load(&from.columns[1][n])}};
@@ -67,32 +48,15 @@ class VectorKernel final : public Kernel {
       const Mask in_row = lanes & (z <= window.z), enters = in_row & (y <= window.y);
       pack(enters, node, entry, inside);
       pack(lanes & !enters, node, entry, from);
-      first_due = select(enters, min(first_due, entry[Entries::kDue]), first_due);
       least_y = select(in_row & !enters, min(least_y, y), least_y);
       least_z = select(lanes & !enters, min(least_z, z), least_z);
     }
     waiting.add({least(least_y), least(least_z)});
-    return least(first_due);
   }
 
   const Traveltimes::Counts& counts() const override { return updater_.counts(); }
 
  private:
-  static HWY_INLINE float admit_all(Entries& from, Entries& inside) {
-    const int count = std::exchange(from.size, 0);
-    inside.make_room(count);
-    Floats first_due = kInfinity;
-    for (int n = 0; n < count; n += kLanes) {
-      const Floats due = load(&from.columns[Entries::kDue][n]);
-      store(load(&from.node[n]), &inside.node[inside.size + n]);
-      store(load(&from.columns[Entries::kKey][n]), &inside.columns[Entries::kKey][inside.size + n]);
-      store(due, &inside.columns[Entries::kDue][inside.size + n]);
-      first_due = select(first_lanes(count - n), min(first_due, due), first_due);
-    }
-    inside.size += count;
-    return least(first_due);
-  }
-
   /// An interface node lies in the window of the nearest node of the lattice.
   HWY_INLINE Ints homes_of(Ints node, Mask lanes) const {
     const Medium& medium = setting_.medium;
@@ -104,23 +68,6 @@ class VectorKernel final : public Kernel {
                   Ints(hn::GatherIndex(IntTag(), medium.strata->homes().data(),
                                        select(on_surface, number, Ints(0)).raw)),
                   node);
-  }
-
-  template <class From>
-  HWY_INLINE void sift(const From& from, Entries& to) const {
-    to.make_room(from.size);
-    for (int n = 0; n < from.size; n += kLanes) {
-      if constexpr (std::is_same_v<From, Entries>) {
-        for (int k = n; k < std::min(n + kLanes, from.size); ++k)
-          prefetch(setting_.nodes, &from.node[k]);
-      }
-      const Mask lanes = first_lanes(from.size - n);
-      const Ints node = select(lanes, load(&from.node[n]), Ints(0));
-      const Vec<Floats, 2> entry{
-          {load(&from.columns[From::kKey][n]), load(&from.columns[From::kDue][n])}};
-      const Floats held = abs(load_records<4>(&setting_.nodes->time, node)[0]);
-      pack(lanes & equal(held, entry[Entries::kKey]), node, entry, to);
-    }
   }
 
   const Setting& setting_;

@@ -30,18 +30,10 @@ class Kernel {
   /// node, and no result depends on which other nodes share the band.
   virtual void update(std::span<const int> band, float clock, Results& results, Offers& offers) = 0;
 
-  /// Moves the entries that are due at this time to the end of `due`, and returns when the next
-  /// is due.
-  virtual float take_due(Entries& from, float time, Entries& due) const = 0;
-
-  /// Adds those whose keys their nodes hold to the end of `to`.
-  virtual void keep_standing(const Offers& from, Entries& to) const = 0;
-  virtual void keep_standing(const Entries& from, Entries& to) const = 0;
-
   /// Of the entries from `first` on, moves those in this window or an earlier one to the end of
-  /// `inside`. Returns when the first of those moved is due.
-  virtual float admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
-                      Waiting& waiting) const = 0;
+  /// `inside`.
+  virtual void admit(Entries& from, int first, const WindowIndex& window, Entries& inside,
+                     Waiting& waiting) const = 0;
 
   /// What update() has done so far. It counts no bands.
   virtual const Traveltimes::Counts& counts() const = 0;

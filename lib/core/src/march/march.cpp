@@ -35,7 +35,7 @@ struct alignas(64) Worker {
   explicit Worker(const Setting& setting)
       : interfaces(setting.medium.strata ? std::make_unique<InterfaceUpdater>(setting) : nullptr),
         kernel(make_kernel(setting, interfaces.get())),
-        front(*kernel) {}
+        front(setting, *kernel) {}
 
   void publish(bool stop) { status = {front.first_due(), front.waiting(), accepted, stop}; }
 

@@ -37,15 +37,18 @@ class Updater {
     counts_.updates += size;
     results.make_room(size);
     offers.make_room((2 * D + 1) * size);
-    prefetch(chunk.first(std::min(kLookAhead, size)));
+    prefetch_times(chunk.first(std::min(kLookAhead, size)));
+    prefetch_medium(chunk.first(std::min(kLookAhead, size)));
     int count = 0;  // of the slots that wait for further rays
     for (int first = 0; first < size; first += kLanes) {
-      if (const int ahead = first + kLookAhead; ahead < size)
-        prefetch(chunk.subspan(ahead, std::min(kLanes, size - ahead)));
+      const int ahead = std::min(first + kLookAhead, size);
+      const std::span<const int> coming = chunk.subspan(ahead, std::min(kLanes, size - ahead));
       const Mask lanes = first_lanes(size - first);
       const int requests = waiting_requests();
+      prefetch_times(coming);
       take_nodes(chunk.subspan(first), count);
       trace_first(count, lanes);
+      prefetch_medium(coming);
       if (interfaces_ || waiting_requests() > requests) {
         count += std::min(kLanes, size - first);
       } else {
@@ -77,11 +80,13 @@ class Updater {
   int waiting_requests() const { return trials_[0].size() + rough_.size() + arcs_.size(); }
 
   /// A front outgrows the cache, so the rows beside a node are fetched while earlier ones are
-  /// worked on.
-  static constexpr int kLookAhead = 32;
-  HWY_INLINE void prefetch(std::span<const int> nodes) const {
-    const Medium& medium = setting_.medium;
+  /// worked on. A processor stalls if it is asked for all of them at once.
+  static constexpr int kLookAhead = 2 * kLanes;
+  HWY_INLINE void prefetch_times(std::span<const int> nodes) const {
     prefetch(nodes, &setting_.nodes->time, 4);
+  }
+  HWY_INLINE void prefetch_medium(std::span<const int> nodes) const {
+    const Medium& medium = setting_.medium;
     prefetch(nodes, medium.steps[0], medium.steps.stride);
     if (medium.coefficients.stride != 0)
       prefetch(nodes, medium.coefficients[0], medium.coefficients.stride);
