@@ -1,17 +1,9 @@
 #include "gather_tracer.hpp"
 
-#include <numeric>
-
 #include "support/threads.hpp"
 
 namespace ngspm::detail {
 namespace {
-
-std::vector<std::size_t> numbers(std::size_t first, std::size_t count) {
-  std::vector<std::size_t> all(count);
-  std::iota(all.begin(), all.end(), first);
-  return all;
-}
 
 bool can_fire(const Solver& solver, const Point& point) {
   if (!solver.grid().contains(point)) return false;
@@ -35,14 +27,13 @@ GatherTracer::GatherTracer(Job& job, const std::vector<Site>& receivers,
     if (Place::of(receiver).kind != Place::Kind::point)
       fail(receiver.name(), ": a receiver must be a point; give points only");
   }
-  const bool may_reverse =
-      job.options().method == Method::ngspm &&
-      std::ranges::all_of(job.sources(), [&](const Place& source) {
-        return source.kind == Place::Kind::point && job.grid().contains(source.first());
-      });
+  const bool may_reverse = std::ranges::all_of(job.sources(), [&](const Place& source) {
+    return source.kind == Place::Kind::point && job.grid().contains(source.first());
+  });
   for (const Solver& solver : job.solvers()) {
-    reversed_.push_back(may_reverse && Route::of(solver).is_better_reversed(job.sources().size(),
-                                                                            receivers.size()));
+    reversed_.push_back(may_reverse &&
+                        Route::of(solver).is_better_reversed(
+                            job.options().method, job.sources().size(), receivers.size()));
     if (!parameters_.empty()) chains_.emplace_back(job.model(), solver);
   }
   for (const Parameter parameter : parameters_) {
@@ -68,6 +59,7 @@ std::size_t GatherTracer::batch_size(bool with_paths) const {
 
 void GatherTracer::run(bool with_paths, const Use& use) {
   with_paths = with_paths || !parameters_.empty();
+  const std::vector<std::string> codes = job_.codes();
   const std::size_t count = job_.sources().size(), size = batch_size(with_paths);
   for (std::size_t first = 0; first < count; first += size) {
     Batch batch{numbers(first, std::min(size, count - first)), {}};
@@ -76,7 +68,7 @@ void GatherTracer::run(bool with_paths, const Use& use) {
     if (std::ranges::count(reversed_, false) > 0) trace_from_sources(batch);
     for (std::size_t n = 0; n < batch.gathers.size(); ++n) {
       Gather gather = std::move(batch.gathers[n]);
-      gather.phase = job_.codes()[n % phases()];
+      gather.phase = codes[n % phases()];
       find_hint(gather.rays);
       use(job_.sources()[first + n / phases()], gather);
     }

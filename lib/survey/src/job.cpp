@@ -13,6 +13,12 @@
 namespace ngspm {
 namespace detail {
 
+std::vector<std::size_t> numbers(std::size_t first, std::size_t count) {
+  std::vector<std::size_t> all(count);
+  std::iota(all.begin(), all.end(), first);
+  return all;
+}
+
 Job::Job(Model model, const std::vector<Site>& sources, const SurveyOptions& options,
          OriginTime origin)
     : options_(options), origin_(origin), model_(std::move(model)) {
@@ -143,9 +149,7 @@ void Job::solve(const std::vector<Place>& places, const std::vector<std::size_t>
 }
 
 void Job::solve_all(const Use& use) {
-  std::vector<std::size_t> all(sources_.size());
-  std::iota(all.begin(), all.end(), 0);
-  solve(all, 1 / static_cast<double>(all.size()), use);
+  solve(numbers(0, sources_.size()), 1 / static_cast<double>(sources_.size()), use);
 }
 
 }  // namespace detail

@@ -10,6 +10,9 @@
 
 namespace ngspm::detail {
 
+/// So many, from `first` on.
+std::vector<std::size_t> numbers(std::size_t first, std::size_t count);
+
 /// A model, prepared once, and its sources, each checked before any is solved.
 class Job {
  public:

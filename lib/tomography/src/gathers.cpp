@@ -127,7 +127,6 @@ Solver Gathers::solver_for(const Model& model, const std::string& code) const {
 /// Earthquakes far outnumber the stations that record them.
 bool Gathers::is_better_reversed(const Solver& solver,
                                  const std::vector<std::size_t>& picks) const {
-  if (options_.method != Method::ngspm) return false;
   std::set<Point> sources, receivers;
   for (const std::size_t n : picks) {
     if (Layering::of(first_.model).outside && !solver.grid().contains(picks_[n].source))
@@ -135,7 +134,7 @@ bool Gathers::is_better_reversed(const Solver& solver,
     sources.insert(picks_[n].source);
     receivers.insert(picks_[n].receiver);
   }
-  return Route::of(solver).is_better_reversed(sources.size(), receivers.size());
+  return Route::of(solver).is_better_reversed(options_.method, sources.size(), receivers.size());
 }
 
 void Gathers::add_phase(const std::string& code, const std::vector<std::size_t>& picks) {

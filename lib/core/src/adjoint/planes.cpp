@@ -23,8 +23,7 @@ struct NodeRun {
   Vec<Floats, D> gradient;
 
   HWY_INLINE NodeRun(const Medium& medium, const Node* nodes, int first, int end)
-      : numbers(select(first_lanes(end - first), Ints(hn::Iota(IntTag(), first)), Ints(first))),
-        site(medium, Places(numbers)) {
+      : numbers(numbers_from(first, end)), site(medium, Places(numbers)) {
     const Record record = load_records<4>(&nodes->time, site.at);
     time = record[0];
     for (int a = 0; a < D; ++a) gradient[a] = record[a + 1];

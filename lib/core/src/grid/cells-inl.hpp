@@ -10,6 +10,7 @@
 
 #include "grid/hermite-inl.hpp"
 #include "grid/lattice.hpp"
+#include "simd/single_lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -62,13 +63,6 @@ struct Cells {
  private:
   static constexpr int kLongestAxis = 1 << 24;  // float32 counts no further
 };
-
-/// A vector's lanes in memory, where each can be reached.
-HWY_INLINE std::array<float, kLanes> lanes_of(Floats values) {
-  std::array<float, kLanes> lanes;
-  store(values, lanes.data());
-  return lanes;
-}
 
 }  // namespace ngspm::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

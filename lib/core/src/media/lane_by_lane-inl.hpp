@@ -7,6 +7,7 @@
 #endif
 
 #include "media/local-inl.hpp"
+#include "simd/single_lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
@@ -19,10 +20,10 @@ struct LaneByLane {
 
   V group_velocity(const Site<Floats, D>& site, const V& p) const {
     const Lanes<D> in(p);
-    Lanes<D> out(V::all(0.0));
+    Lanes<D> out;
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (usable(site.at.node[lane], in.vector(lane)))
-        out.set(lane, medium.probe->group_velocity(site.at.node[lane], in.vector(lane)));
+      if (usable(site.at.node[lane], in[lane]))
+        out.set(lane, medium.probe->group_velocity(site.at.node[lane], in[lane]));
     }
     return out.all();
   }
@@ -35,9 +36,9 @@ struct LaneByLane {
     Lanes<D> slowness(V::all(kNaN));
     Lanes<kEntries> metric(Vec<Floats, kEntries>::all(kNaN));
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (!usable(site.at.node[lane], in.vector(lane))) continue;
+      if (!usable(site.at.node[lane], in[lane])) continue;
       Matrix m;
-      const Arrival end = medium.probe->straight_ray(site.at.node[lane], in.vector(lane), m);
+      const Arrival end = medium.probe->straight_ray(site.at.node[lane], in[lane], m);
       time.set(lane, std::array{end.time});
       slowness.set(lane, end.gradient);
       metric.set(lane, std::array{m(0, 0), m(1, 0), m(1, 1), m(2, 0), m(2, 1), m(2, 2)});
@@ -49,28 +50,6 @@ struct LaneByLane {
   bool usable(int node, const Vector& v) const {
     return medium.open(node) && v.allFinite() && v.squaredNorm() > 0;
   }
-
-  /// A Vec in memory, where single lanes can be reached.
-  template <int N>
-  struct Lanes {
-    std::array<std::array<float, kLanes>, N> values;
-
-    explicit Lanes(const Vec<Floats, N>& v) {
-      for (int n = 0; n < N; ++n) store(v[n], values[n].data());
-    }
-    Vec<Floats, N> all() const {
-      Vec<Floats, N> result;
-      for (int n = 0; n < N; ++n) result[n] = load(values[n].data());
-      return result;
-    }
-    Vector vector(int lane) const {
-      return {values[0][lane], values[1][lane], N == 3 ? values[N - 1][lane] : 0};
-    }
-    template <class Numbers>
-    void set(int lane, const Numbers& numbers) {
-      for (int n = 0; n < N; ++n) values[n][lane] = static_cast<float>(numbers[n]);
-    }
-  };
 };
 
 }  // namespace ngspm::detail::HWY_NAMESPACE

@@ -47,8 +47,7 @@ float fill_run(const Medium& medium, int first, int end) {
   std::array<Vec<Floats, D>, D> hints;
   hints.fill(Vec<Floats, D>::all(0.0));
   for (int node = first; node < end; node += kLanes) {
-    const Site<Floats, D> site(medium, Places(select(first_lanes(end - node),
-                                                     Ints(hn::Iota(IntTag(), node)), Ints(node))));
+    const Site<Floats, D> site(medium, numbers_from(node, end));
     std::array<Vec<Floats, D>, D> slownesses{};
     for (int way = 0; way < (medium.one_way() ? 2 : 1); ++way) {
       const Table& table = way == 0 ? medium.steps : medium.back_steps;

@@ -1,79 +1,19 @@
 #include "media/preparer.hpp"
 
-#include <Eigen/LU>
 #include <atomic>
 
 #include "media/between.hpp"
 #include "media/layer_sampler.hpp"
+#include "media/measure.hpp"
+#include "media/plan.hpp"
 #include "media/poles.hpp"
 #include "support/threads.hpp"
 
 namespace ngspm::detail {
 namespace {
 
-/// Whether the grid's axes meet at right angles on the ground, as in all conformal projections.
-bool orthogonal(const GridData& grid) {
-  constexpr int kSamples = 8;
-  for (int i = 0; i <= kSamples; ++i) {
-    for (int j = 0; j <= kSamples; ++j) {
-      const Vector share(i, j, 0), size = grid.index_of_node(grid.size() - 1);
-      const Matrix jacobian = grid.jacobian(share.cwiseProduct(size) / kSamples);
-      if (std::abs(jacobian.col(0).normalized().dot(jacobian.col(1).normalized())) > 2e-6)
-        return false;
-    }
-  }
-  return true;
-}
-
 /// Seconds. Its square, and that of a million times its inverse, are still well within float32.
 constexpr double kShortestStep = 1e-12;
-
-/// Whether all the layers have one anisotropy, so that only the slowness needs an array.
-bool uniform_anisotropy(const std::vector<Model>& layers, const Parameterization& given) {
-  const auto first_value = [](const Model& model, Parameter p) {
-    return FieldReader(model, p)(0, 0, 0);
-  };
-  return std::ranges::all_of(layers, [&](const Model& layer) {
-    const auto same = [&](Parameter p) {
-      return first_value(layer, p) == first_value(layers[0], p);
-    };
-    return Sampler(layer, given).uniform_anisotropy() &&
-           (&layer == layers.data() ||
-            (same(given.speed) && std::ranges::all_of(given.others, same)));
-  });
-}
-
-/// Which tables a model needs, and how long their records are.
-struct Plan {
-  Hamiltonian hamiltonian;
-  int count;
-  bool varying_anisotropy, varying_frame, compact;
-
-  Plan(const std::vector<Model>& layers, const Parameterization& given)
-      : hamiltonian(given.hamiltonian) {
-    const GridData& grid = GridData::of(layers[0].grid());
-    if (hamiltonian == Hamiltonian::isotropic && !orthogonal(grid))
-      hamiltonian = Hamiltonian::elliptic;
-    const bool anisotropic =
-        given.hamiltonian != Hamiltonian::isotropic && hamiltonian != Hamiltonian::function;
-    count = coefficient_count(hamiltonian, grid.dimensions());
-    varying_anisotropy = anisotropic && !uniform_anisotropy(layers, given);
-    varying_frame = grid.surface && hamiltonian != Hamiltonian::isotropic;
-    compact = !grid.surface && !varying_anisotropy && hamiltonian != Hamiltonian::function;
-  }
-
-  explicit Plan(const Medium& like)
-      : hamiltonian(like.hamiltonian),
-        count(coefficient_count(hamiltonian, like.lattice.dimensions)),
-        varying_anisotropy(like.coefficients.stride != 0),
-        varying_frame(like.frames.stride != 0),
-        compact(like.compact()) {}
-
-  double bytes_per_node() const {
-    return (compact ? 4 : 16) + (varying_anisotropy ? 4 * count : 0) + (varying_frame ? 16 : 0) +
-           (hamiltonian == Hamiltonian::function ? 16 : 0);
-  }
-};
 
 class Preparer {
  public:
@@ -118,9 +58,7 @@ class Preparer {
     if (plan_.compact) {
       find_step_factors();
     } else if (plan_.hamiltonian != Hamiltonian::function) {
-      parallel_for(lattice_.rows(), threads_,
-                   [&](int row) { measure_row(lattice_.row_start(row)); });
-      if (strata_) measure_strata();
+      measure_cells(medium_, threads_);
     }
     const bool fills = !plan_.compact && plan_.hamiltonian != Hamiltonian::isotropic;
     if (fills) medium_.top_speed = fill_steps(medium_, threads_);
@@ -246,7 +184,7 @@ class Preparer {
           "its axes");
     }
     medium_.vertical_step = static_cast<float>(middle(2, 2) / medium_.unit_length);
-    set_frame(0, middle);
+    set_frame(medium_, 0, middle);
     Coefficients identity;
     set_metric(Matrix::Identity(), identity);
     set_coefficients(0, identity);
@@ -268,11 +206,6 @@ class Preparer {
       for (int node = row == 0 ? 0 : start_of(row - 1) + lattice_.size[0]; node < end; ++node)
         close(node);
     });
-  }
-
-  void set_frame(int node, const Matrix& jacobian) const {
-    for (int n = 0; n < 4; ++n)
-      medium_.frames[node][n] = static_cast<float>(jacobian(n / 2, n % 2) / medium_.unit_length);
   }
 
   void set_coefficients(int node, const Coefficients& coefficients) const {
@@ -353,53 +286,10 @@ class Preparer {
         if (open) medium_.steps[lattice_.node(cell)][3] = 1;
         open_nodes += open;
       }
-      measure_row(lattice_.row_start(row));
+      measure_row(medium_, lattice_.row_start(row));
     });
     medium_.open_nodes = open_nodes;
     medium_.has_barriers = open_nodes < lattice_.size.prod();
-  }
-
-  /// Frames on a curved grid; or, where the medium is isotropic, the steps themselves.
-  void measure_row(Cell cell) const {
-    const GridData& grid = medium_.geometry;
-    if (!grid.surface) return;
-    const bool same_along_row = !grid.surface->depends_on_x() && !grid.rotated();
-    Matrix jacobian;
-    Vector lengths = Vector::Zero();
-    for (int node = lattice_.node(cell); cell[0] < lattice_.size[0]; ++cell[0], ++node) {
-      if (cell[0] == 0 || !same_along_row) {
-        jacobian = grid.jacobian(cell.cast<double>());
-        lengths = jacobian.colwise().norm() / medium_.unit_length;
-      }
-      measure(node, cell.cast<double>(), jacobian, lengths);
-    }
-  }
-
-  void measure_strata() const {
-    if (!medium_.geometry.surface) return;
-    const auto measure_at = [&](int record, const Vector& place) {
-      const Matrix jacobian = medium_.geometry.jacobian(place);
-      measure(record, place, jacobian, jacobian.colwise().norm() / medium_.unit_length);
-    };
-    parallel_for(strata_->nodes() - lattice_.count, threads_, [&](int n) {
-      measure_at(lattice_.count + n, medium_.place_of(lattice_.count + n));
-    });
-    parallel_for(strata_->columns, threads_, [&](int column) {
-      strata_->visit_ghosts(column, [&](int record, int /*layer*/, const Cell& cell) {
-        measure_at(record, cell.cast<double>());
-      });
-    });
-  }
-
-  void measure(int record, const Vector& place, const Matrix& jacobian,
-               const Vector& lengths) const {
-    if (!lengths.allFinite() && medium_.open(record)) {
-      fail("at ", medium_.geometry.describe(medium_.geometry.point(place)),
-           " the grid lies off the Earth in its CRS; correct the CRS, or make that part nodata");
-    }
-    if (plan_.varying_frame) set_frame(record, jacobian);
-    for (int a = 0; a < 3; ++a)
-      medium_.steps[record][a] = static_cast<float>(lengths[a] * medium_.slowness(record));
   }
 
   void find_step_factors() {

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "support/memory.hpp"
 #include "support/text.hpp"
 
 namespace ngspm::detail {
@@ -87,7 +88,6 @@ bool Sampler::scale_row(const Cell& start, double length, double least,
 }
 
 void Sampler::make_row(int size) {
-  constexpr int kWidestVector = 16;
   const std::vector<float> column(size + kWidestVector);
   row_ = {size, {}, column, std::vector(count_, column)};
   row_.parameters[static_cast<int>(given_.speed)] = column;

@@ -24,12 +24,10 @@ class CellByCell {
   HWY_INLINE CellByCell(const Medium& medium, const Local<Floats, D>& local,
                         std::span<const Segment> segments)
       : medium_(medium), local_(local), start_(medium.lattice, segments, &Segment::from) {
-    std::array<std::array<float, kLanes>, D> paths{};
-    for (int lane = 0; lane < std::min<int>(kLanes, std::ssize(segments)); ++lane) {
-      for (int a = 0; a < D; ++a)
-        paths[a][lane] = static_cast<float>(segments[lane].to[a] - segments[lane].from[a]);
-    }
-    for (int a = 0; a < D; ++a) path_[a] = load(paths[a].data());
+    Lanes<D> paths;
+    for (int lane = 0; lane < std::min<int>(kLanes, std::ssize(segments)); ++lane)
+      paths.set(lane, segments[lane].to - segments[lane].from);
+    path_ = paths.all();
     Mask plain = start_.inside & (dot(path_, path_) > 1e-10);
     for (int a = 0; a < D; ++a) {
       const Floats end = start_.fraction[a] + path_[a],
@@ -121,14 +119,11 @@ template <int D>
 HWY_INLINE void add_dwells(const CellByCell<D>& cells, int first, std::vector<Dwell>& dwells) {
   for (int c = 0; c < 1 << D; ++c) {
     const std::array<float, kLanes> seconds = lanes_of(cells.seconds[c]);
-    std::array<std::array<float, kLanes>, 3> p{};
-    for (int a = 0; a < D; ++a) p[a] = lanes_of(cells.slowness[c][a]);
+    const Lanes<D> slowness(cells.slowness[c]);
     for (int lane = 0; lane < kLanes; ++lane) {
       if (seconds[lane] > 0)
-        dwells.push_back({first + lane,
-                          cells.nodes[c].node[lane],
-                          seconds[lane],
-                          {p[0][lane], p[1][lane], p[2][lane]}});
+        dwells.push_back({first + lane, cells.nodes[c].node[lane], seconds[lane],
+                          slowness[lane].template cast<float>()});
     }
   }
 }

@@ -18,12 +18,11 @@ std::vector<double> times_along(const Medium& medium, std::span<const Segment> s
 struct Dwell {
   int segment, node;
   float seconds;
-  std::array<float, 3> slowness;  ///< of that segment, in the node's own medium
+  Eigen::Vector3f slowness;  ///< of that segment, in the node's own medium
 };
 
 /// Fills an empty list with the parts of each segment that lies in plain cells, and returns the
-/// numbers of the others.
-/// shares_along() serves those.
+/// numbers of the others. shares_along() serves those.
 std::vector<int> dwells_along(const Medium& medium, std::span<const Segment> segments,
                               std::vector<Dwell>& dwells);
 

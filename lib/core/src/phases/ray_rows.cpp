@@ -56,7 +56,7 @@ void RayRows::add_stretch(const Ray::Piece& piece, const Add& add) {
   }
   for (const Dwell& part : dwells_) {
     dwell(medium, visit(piece, part.node, std::nullopt), part.node, part.seconds,
-          Eigen::Vector3f::Map(part.slowness.data()).cast<double>());
+          part.slowness.cast<double>());
   }
   for (const std::size_t place : passed_) {
     const Visited& visited = visited_[place];

@@ -133,10 +133,11 @@ int side_by_side(const std::vector<Solver>& solvers, int sources, int threads) {
 
 /// A conversion, a depth phase and Pn are other phases when they run backward. PmP and its like
 /// are the same, since both their ends must lie above the reflector.
-bool Route::is_better_reversed(std::size_t sources, std::size_t receivers) const {
+bool Route::is_better_reversed(Method method, std::size_t sources, std::size_t receivers) const {
   const bool symmetric =
       legs.size() == 1 || (legs.size() == 2 && above_ >= 0 && legs[0].medium == legs[1].medium);
-  return symmetric && missing_.empty() && !medium().one_way() && 4 * sources > 5 * receivers;
+  return method == Method::ngspm && symmetric && missing_.empty() && !medium().one_way() &&
+         4 * sources > 5 * receivers;
 }
 
 bool Route::is_distant(const Source& source) const {

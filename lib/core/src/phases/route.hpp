@@ -33,7 +33,7 @@ struct Route {
 
   /// Whether to solve from the receivers instead: they are fewer, and the phase takes the same time
   /// both ways. The sources must be points in the grid.
-  bool is_better_reversed(std::size_t sources, std::size_t receivers) const;
+  bool is_better_reversed(Method method, std::size_t sources, std::size_t receivers) const;
 
   /// The last leg, which holds the earlier ones. It has no values yet.
   std::shared_ptr<Solution> solve(const Source& source, const Options& options) const;

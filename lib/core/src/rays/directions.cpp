@@ -49,8 +49,6 @@ namespace {
 
 HWY_EXPORT(find_bearings);
 
-constexpr int kWidestVector = 16;
-
 /// The Jacobians of a row of columns. Lengths shrink in proportion to depth, so those at the top
 /// and the bottom give all the others.
 class RowFrames {

@@ -41,17 +41,12 @@ class SpotLanes {
   /// Leaves the others without a wave.
   HWY_INLINE void fill_plain(std::span<Spot> spots) const {
     if (!any(plain_)) return;
-    const V direction = ray();
     const auto first = lanes_of(times_[0]), later = lanes_of(select(plain_, later_, kNaN));
-    std::array<std::array<float, kLanes>, 3> p{}, v{};
-    for (int a = 0; a < D; ++a) {
-      p[a] = lanes_of(gradient_[a]);
-      v[a] = lanes_of(direction[a]);
-    }
+    const Lanes<D> gradient(gradient_), direction(ray());
     for (int lane = 0; lane < std::min<int>(kLanes, std::ssize(spots)); ++lane) {
       if (std::isnan(later[lane])) continue;
-      spots[lane].wave = {double{first[lane]} + later[lane], {p[0][lane], p[1][lane], p[2][lane]}};
-      spots[lane].ray = {v[0][lane], v[1][lane], v[2][lane]};
+      spots[lane].wave = {double{first[lane]} + later[lane], gradient[lane]};
+      spots[lane].ray = direction[lane];
     }
   }
 
@@ -164,7 +159,7 @@ template <int D>
 void rays_in(const Solution& solution, int first, int count, const std::array<float*, 3>& columns) {
   const std::unique_ptr<Local<Floats, D>> local = make_lanes<D>(*solution.medium);
   for (int n = 0; n < count; n += kLanes) {
-    const Places at(select(first_lanes(count - n), Ints(hn::Iota(IntTag(), first + n)), first));
+    const Places at(numbers_from(first + n, first + count));
     const Site<Floats, D> site(*solution.medium, at);
     const NodeLanes<D> nodes(solution.nodes.data(), at);
     const Vec<Floats, D> ray =

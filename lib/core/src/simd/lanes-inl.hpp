@@ -16,11 +16,13 @@
 #include <concepts>
 #include <cstdint>
 
+#include "support/memory.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace ngspm::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using FloatTag = hn::CappedTag<float, 16>;
+using FloatTag = hn::CappedTag<float, kWidestVector>;
 using IntTag = hn::RebindToSigned<FloatTag>;
 constexpr int kLanes = static_cast<int>(hn::MaxLanes(FloatTag()));
 
@@ -95,6 +97,10 @@ HWY_INLINE Ints rounded(Floats a) { return hn::NearestInt(a.raw); }
 HWY_INLINE Floats to_floats(Ints a) { return hn::ConvertTo(FloatTag(), a.raw); }
 HWY_INLINE Ints select(Mask m, Ints yes, Ints no) {
   return hn::IfThenElse(hn::RebindMask(IntTag(), m.raw), yes.raw, no.raw);
+}
+/// Counts from `first`. The lanes that would reach `end` repeat the first.
+HWY_INLINE Ints numbers_from(int first, int end) {
+  return select(first_lanes(end - first), Ints(hn::Iota(IntTag(), first)), Ints(first));
 }
 HWY_INLINE Mask has_bits(Ints a, Ints bits) {
   return !Mask{hn::RebindMask(FloatTag(), hn::Eq(hn::And(a.raw, bits.raw), hn::Zero(IntTag())))};

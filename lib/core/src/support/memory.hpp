@@ -20,22 +20,26 @@ void prefer_huge_pages(void* start, std::size_t bytes);
 /// Aligned to a cache line, or to a huge page if it fills several. Free it with std::free.
 void* allocate_pages(std::size_t bytes);
 
+struct Free {
+  void operator()(void* start) const { std::free(start); }
+};
+
+/// No vector holds more floats. An array that vectors read or write needs this much room past its
+/// end.
+constexpr int kWidestVector = 16;
+
 /// Uninitialised, cache-aligned storage, so that the thread that fills a page is first to touch it.
 template <class T>
 class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(std::size_t count)
-      : data_(static_cast<T*>(allocate_pages(count * sizeof(T) + kSlack))) {}
+      : data_(static_cast<T*>(allocate_pages(count * sizeof(T) + kWidestVector * sizeof(float)))) {}
 
   T* data() const { return data_.get(); }
   T& operator[](std::ptrdiff_t n) const { return data_.get()[n]; }
 
  private:
-  static constexpr std::size_t kSlack = 64;  // vector loads may run past the last element
-  struct Free {
-    void operator()(T* data) const { std::free(data); }
-  };
   std::unique_ptr<T, Free> data_;
 };
 

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <cstdlib>
-#include <memory>
 #include <new>
+
+#include "support/memory.hpp"
 
 namespace ngspm::detail {
 
 /// An int for each of many keys, of which few are used. All start as zero, and only the pages that
-/// are touched take memory. That is several times as quick as a hash table.
+/// are touched take memory.
 class SparseIndex {
  public:
   explicit SparseIndex(std::size_t keys)
@@ -18,9 +18,6 @@ class SparseIndex {
   int& operator[](std::size_t key) { return values_.get()[key]; }
 
  private:
-  struct Free {
-    void operator()(int* values) const { std::free(values); }
-  };
   std::unique_ptr<int, Free> values_;
 };
 

@@ -135,7 +135,7 @@ struct RayFiles : WriteOptions {
 
 /// Writes the same rays as `ngspm rays` does: a table if the format is CSV, and otherwise their
 /// paths in a vector file. Memory grows with the sources only where the solves start from the
-/// receivers, and then by at most a quarter of what is free.
+/// receivers, and then by about a quarter of what is free at most.
 NGSPM_API SurveySummary write_rays(const std::string& path, Model model,
                                    const std::vector<Site>& sources,
                                    const std::vector<Site>& receivers,
