@@ -14,8 +14,25 @@ function(ngspm_configure target)
   endif()
 endfunction()
 
-# Halves the build: for code outside the march, -O2 is as good as -O3, and these headers are most of
-# each file. CMAKE_DISABLE_PRECOMPILE_HEADERS turns them off.
+# Compiles each folder of a target as one file, since most of a compiler's time goes to templates that
+# the files share. CMAKE_UNITY_BUILD=OFF turns that off. A file with options of its own stays alone.
+function(ngspm_build_by_folder target)
+  if(DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE path)
+    string(REGEX MATCH "^(src/)?[a-z]+/" folder ${path})
+    string(MAKE_C_IDENTIFIER "of_${folder}" group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
+# For a library of many folders. Outside the march, -O2 is as good as -O3, and every file needs these
+# headers. CMAKE_DISABLE_PRECOMPILE_HEADERS turns them off.
 function(ngspm_build_quickly target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
   target_precompile_headers(${target} PRIVATE
@@ -57,6 +74,7 @@ function(ngspm_sources name)
   add_library(ngspm_${name}_objects OBJECT ${sources})
   add_library(ngspm_${name}_inside STATIC $<TARGET_OBJECTS:ngspm_${name}_objects>)
   ngspm_configure(ngspm_${name}_objects)
+  ngspm_build_by_folder(ngspm_${name}_objects)
   foreach(target ngspm_${name}_objects ngspm_${name}_inside)
     target_include_directories(${target} PUBLIC include src)
     target_link_libraries(${target} PUBLIC ${arg_NEEDS})

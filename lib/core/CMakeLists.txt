@@ -20,12 +20,23 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mprfchw NGSPM_HAVE_PREFETCHW)
 target_compile_options(ngspm_core_objects PRIVATE $<$<BOOL:${NGSPM_HAVE_PREFETCHW}>:-mprfchw>)
 
+# These include themselves once for each instruction set. With a precompiled header, GCC would give
+# their functions that header's level of optimisation, and leave the loops over the axes rolled.
+set(vector_code src/march/kernel.cpp src/adjoint/planes.cpp src/paths/many_segments.cpp src/rays/spots.cpp
+  src/rays/directions.cpp src/media/thomsen.cpp src/media/lanes.cpp)
+set_source_files_properties(${vector_code} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+
+# GCC would copy a struct of vectors 16 bytes at a time. Each load of a whole vector would then wait
+# for those stores to reach the cache, which slows the march by a fifth.
+check_cxx_compiler_flag("-mmove-max=512 -mstore-max=512" NGSPM_HAVE_WIDE_MOVES)
+if(NGSPM_HAVE_WIDE_MOVES)
+  target_compile_options(ngspm_core_objects PRIVATE -mmove-max=512 -mstore-max=512)
+endif()
+
 # The march is tens of times slower unoptimised, which a parent project's debug build should not suffer.
 if(NOT NGSPM_SANITIZE)
-  set_source_files_properties(src/march/kernel.cpp src/march/march.cpp src/march/front.cpp src/march/windows.cpp
-    src/adjoint/planes.cpp src/adjoint/sweep.cpp
-    src/paths/many_segments.cpp src/rays/spots.cpp src/media/thomsen.cpp
-    src/media/lanes.cpp src/media/probe.cpp src/media/transverse.cpp src/media/medium.cpp src/media/sampler.cpp
+  set_source_files_properties(${vector_code} src/march/march.cpp src/march/front.cpp src/march/windows.cpp
+    src/adjoint/sweep.cpp src/media/probe.cpp src/media/transverse.cpp src/media/medium.cpp src/media/sampler.cpp
     PROPERTIES COMPILE_OPTIONS -O3)
 endif()
 

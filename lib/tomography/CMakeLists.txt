@@ -1,5 +1,5 @@
 ngspm_sources(tomography NEEDS ngspm_core_inside)
-ngspm_build_quickly(ngspm_tomography_objects)
+target_compile_options(ngspm_tomography_objects PRIVATE $<$<CONFIG:Release>:-O2>)
 ngspm_sanitize_lightly(ngspm_tomography_objects)
 
 # The API comes from the shared core; the archive after it adds the hidden pieces.

@@ -9,7 +9,7 @@ namespace {
 using Interpolation = Model::Interpolation;
 
 /// A speed of 2000 m/s + z / s, where z is the last coordinate.
-struct Gradient {
+struct SpeedGradient {
   int down;
   Vec source;
 
@@ -44,7 +44,7 @@ BOOST_AUTO_TEST_CASE(finer_rows_never_make_times_worse) {
     for (const auto& [height, limit] :
          {std::pair(250.0, 1.5e-2), {125.0, 3e-3}, {50.0, 1e-3}, {12.5, 1e-3}, {5.0, 2.5e-3}}) {
       BOOST_TEST_INFO(source.transpose() << " in rows of " << height);
-      const Gradient gradient{2, source};
+      const SpeedGradient gradient{2, source};
       BOOST_TEST(gradient.error_in(gradient.on(flat_volume(height))) < limit);
     }
   }
@@ -53,7 +53,7 @@ BOOST_AUTO_TEST_CASE(finer_rows_never_make_times_worse) {
 BOOST_AUTO_TEST_CASE(rays_leave_flat_cells_at_their_true_angles) {
   for (const Vec& source : {Vec(4000, 3500, 0), Vec(4130, 3270, 0)}) {
     const Traveltimes times =
-        solve(Gradient{2, source}.on(flat_volume(12.5)), Source(point(source)));
+        solve(SpeedGradient{2, source}.on(flat_volume(12.5)), Source(point(source)));
     for (int n = 0; n < 24; ++n) {
       const double offset = 700 + 100 * n;
       const Vec bearing(std::sin(n), std::cos(n), 0);
@@ -79,8 +79,8 @@ BOOST_AUTO_TEST_CASE(a_head_wave_starts_within_the_sources_own_cell) {
 
 BOOST_AUTO_TEST_CASE(a_smooth_interpolation_is_several_times_closer) {
   for (const int dimensions : {2, 3}) {
-    const Gradient gradient{dimensions - 1,
-                            dimensions == 2 ? Vec(2510, 330, 0) : Vec(2510, 2470, 330)};
+    const SpeedGradient gradient{dimensions - 1,
+                                 dimensions == 2 ? Vec(2510, 330, 0) : Vec(2510, 2470, 330)};
     Model model = gradient.on(box(dimensions, dimensions == 2 ? 101 : 51, 5000));
     const double linear = gradient.error_in(model);
     for (const Interpolation smooth : {Interpolation::speed, Interpolation::cubic})

@@ -102,3 +102,13 @@ def test_the_check_of_the_layout_finds_faults(file, header, fault):
         Path(path).write_text(content)
     done = subprocess.run([sys.executable, ROOT / "tools/check-layout", "."], capture_output=True, text=True)
     assert done.returncode == bool(fault) and fault in done.stderr
+
+
+@pytest.mark.parametrize("folder, fault", [("march", "also has a function check"), ("rays", "")])
+def test_files_that_are_compiled_as_one_may_not_share_a_name(folder, fault):
+    for path, kind in ("march/a.cpp", "int"), (f"{folder}/b.cpp", "bool"):
+        file = Path("lib/core/src", path)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(f"namespace {{\nvoid check({kind} good) {{}}\n}}  // namespace\n")
+    done = subprocess.run([sys.executable, ROOT / "tools/check-layout", "."], capture_output=True, text=True)
+    assert done.returncode == bool(fault) and fault in done.stderr

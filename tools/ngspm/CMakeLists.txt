@@ -5,6 +5,7 @@ find_package(GDAL 3.6 REQUIRED)  # for --config, --formats and --version
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp verbs/*.cpp)
 add_library(ngspm_verbs STATIC ${sources})
 ngspm_configure(ngspm_verbs)
+ngspm_build_by_folder(ngspm_verbs)
 target_compile_options(ngspm_verbs PRIVATE $<$<CONFIG:Release>:-O1>)
 target_include_directories(ngspm_verbs PUBLIC .)
 target_link_libraries(ngspm_verbs PUBLIC ngspm_static GDAL::GDAL

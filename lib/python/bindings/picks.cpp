@@ -8,8 +8,8 @@ namespace ngspm::python {
 namespace {
 
 /// Without a model, a start is made from the picks.
-py::tuple read(const std::string& path, const std::optional<Model>& model,
-               const py::dict& keywords) {
+py::tuple read_pick_rows(const std::string& path, const std::optional<Model>& model,
+                         const py::dict& keywords) {
   const Keywords given(keywords);
   PickList list{path};
   given.take("points_crs", list.sources.points_crs)
@@ -51,8 +51,8 @@ py::dict invert_to_file(const std::string& path, const Model& start, const py::i
   return as_dict(unlocked([&] { return write_inversion(path, survey, options, files); }));
 }
 
-void draw(const std::string& picture, const Model& model, const py::iterable& rows,
-          const py::object& progress, const py::dict& keywords) {
+void draw_picks(const std::string& picture, const Model& model, const py::iterable& rows,
+                const py::object& progress, const py::dict& keywords) {
   const Keywords given(keywords);
   const Survey survey = survey_of(model, rows, given);
   const PickOptions solving = pick_options(given, progress);
@@ -67,9 +67,9 @@ void draw(const std::string& picture, const Model& model, const py::iterable& ro
 }  // namespace
 
 void bind_picks(py::module_& module) {
-  module.def("read_picks", &read);
+  module.def("read_picks", &read_pick_rows);
   module.def("write_inversion", &invert_to_file);
-  module.def("plot_picks", &draw);
+  module.def("plot_picks", &draw_picks);
 }
 
 }  // namespace ngspm::python

@@ -13,8 +13,9 @@ std::pair<Item*, std::size_t> items_of(const py::buffer& array) {
   return {static_cast<Item*>(info.ptr), info.size * info.itemsize / sizeof(Item)};
 }
 
-void sample(const StoredTables& tables, std::size_t map, bool on_map, const py::buffer& points,
-            const py::buffer& times, const std::optional<py::buffer>& slowness) {
+void sample_table(const StoredTables& tables, std::size_t map, bool on_map,
+                  const py::buffer& points, const py::buffer& times,
+                  const std::optional<py::buffer>& slowness) {
   const auto [first, count] = items_of<Point>(points);
   double* seconds = items_of<double>(times).first;
   Direction* gradients = slowness ? items_of<Direction>(*slowness).first : nullptr;
@@ -34,7 +35,7 @@ void bind_stored(py::module_& module) {
       .def("grid", &StoredTables::grid)
       .def("has_map", &StoredTables::has_map)
       .def("find", &StoredTables::find)
-      .def("sample", &sample)
+      .def("sample", &sample_table)
       .def("maps",
            [](const StoredTables& tables) {
              py::list maps;

@@ -6,7 +6,7 @@
 namespace ngspm::program {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_gradient(const Arguments& arguments) {
   if (!arguments.has("picks")) fail("no picks are given; add -picks FILE");
   ProgressLine progress(arguments, true);
   const PickOptions options = pick_options(arguments, progress);
@@ -37,7 +37,7 @@ Verb gradient_verb() {
        output_options({format_option(), creation_option(), type_option()})},
       {"ngspm gradient -picks picks.csv -for vp,epsilon shale.nc gradient.nc",
        "mpirun ngspm gradient -picks p.csv -sources events.csv -receivers stations.csv a.nc g.nc"},
-      run};
+      run_gradient};
 }
 
 }  // namespace ngspm::program

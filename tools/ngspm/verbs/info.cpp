@@ -94,7 +94,7 @@ void print(const Json& info) {
   }
 }
 
-void run(const Arguments& arguments) {
+void run_info(const Arguments& arguments) {
   std::vector<std::string> notes;
   ReadOptions options = read_options(arguments);
   if (arguments.has("json"))
@@ -124,7 +124,7 @@ Verb info_verb() {
        {"Output",
         {{"json", "", "Prints JSON, with the notes in it."}, {"q", "", "Prints no notes."}}}},
       {"ngspm info cascadia.nc", "ngspm info -json -oo SIZE=737,240 -oo SPACING=12.5 marmousi.bin"},
-      run};
+      run_info};
 }
 
 }  // namespace ngspm::program

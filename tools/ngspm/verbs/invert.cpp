@@ -57,7 +57,7 @@ void read_coarsening(const Arguments& arguments, const Grid& grid, InversionOpti
   }
 }
 
-void print(const Iteration& iteration) {
+void print_iteration(const Iteration& iteration) {
   std::cout << std::setprecision(3) << "iteration " << iteration.number << ": rms " << iteration.rms
             << " s, chi " << iteration.chi << ", roughness " << iteration.roughness << std::endl;
   std::cout.clear();  // the work goes on when nothing reads this any more
@@ -71,7 +71,7 @@ Survey survey_of(const Arguments& arguments, const std::vector<Parameter>& param
                                 : start_from_picks(list, options, parameters);
 }
 
-void run(const Arguments& arguments) {
+void run_invert(const Arguments& arguments) {
   ProgressLine progress(arguments, false);
   InversionOptions options{pick_options(arguments, progress)};
   options.parameters = parameters_of(arguments);
@@ -82,7 +82,7 @@ void run(const Arguments& arguments) {
   read_bounds(arguments, options);
   if (!arguments.has("q")) {
     std::signal(SIGPIPE, SIG_IGN);
-    options.report = print;
+    options.report = print_iteration;
   }
   const InversionFiles files{write_options(arguments), arguments.word("residuals")};
   const Survey survey = survey_of(arguments, options.parameters);
@@ -127,7 +127,7 @@ Verb invert_verb() {
       {"ngspm invert -error 0.0007 picks.sgt model.nc",
        "ngspm invert -start wells.nc -for vp,epsilon,delta -residuals left.csv picks.csv shale.nc",
        "ngspm invert -for velocity,cos2psi,sin2psi -error 1.3 -checkerboard 1 paths.csv map.nc"},
-      run};
+      run_invert};
 }
 
 }  // namespace ngspm::program

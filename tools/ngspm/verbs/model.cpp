@@ -8,7 +8,7 @@
 namespace ngspm::program {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_model(const Arguments& arguments) {
   const Model model = read_model(arguments.operand(0), read_options(arguments));
   WriteOptions options = write_options(arguments);
   options.keep = inspect(model, wave_of(arguments)).files;  // which also checks every node
@@ -29,7 +29,7 @@ Verb model_verb() {
            output_options({format_option(), creation_option(), type_option()})},
           {"ngspm model -p epsilon=eps.tif -p delta=0.05 vp.tif shale.nc",
            "ngspm model -te 5 40 15 48 -tr 0.1 -zrange 0 200 -dz 2 ak135.tvel alps.nc"},
-          run};
+          run_model};
 }
 
 }  // namespace ngspm::program

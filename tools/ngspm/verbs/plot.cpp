@@ -13,7 +13,7 @@ OptionGroup picks_to_draw() {
        {"wave", "qP|qSV|qSH|P|S", "That of the picks which name no phase."}});
 }
 
-void run(const Arguments& arguments) {
+void run_plot(const Arguments& arguments) {
   PlotOptions options;
   options.source = arguments.word("source");
   if (arguments.has("slice")) {
@@ -63,7 +63,7 @@ Verb plot_verb() {
       {"ngspm plot times.tif times.png", "ngspm plot model.nc@epsilon epsilon.png",
        "ngspm plot -picks line.sgt model.nc fit.png",
        "ngspm plot -source ALNG -slice y=46.5 -model crust.nc -rays rays.gpkg tables.nc slice.png"},
-      run};
+      run_plot};
 }
 
 }  // namespace ngspm::program

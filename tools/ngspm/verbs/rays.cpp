@@ -30,7 +30,7 @@ void run_picks(const Arguments& arguments, const std::string& output, ProgressLi
   progress.finish();
 }
 
-void run(const Arguments& arguments) {
+void run_rays(const Arguments& arguments) {
   const std::string output = arguments.operand(1);
   ProgressLine progress(arguments, !output.empty());
   if (arguments.has("picks")) return run_picks(arguments, output, progress);
@@ -79,7 +79,7 @@ Verb rays_verb() {
        "ngspm rays -sources events.csv -receivers stations.csv crust.nc rays.gpkg",
        "ngspm rays -picks line.sgt model.nc residuals.csv",
        "ngspm rays -sources a.csv -receivers b.csv -sensitivity slowness=G.mtx wells.nc times.csv"},
-      run};
+      run_rays};
 }
 
 }  // namespace ngspm::program

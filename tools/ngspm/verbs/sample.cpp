@@ -22,7 +22,7 @@ std::vector<std::size_t> chosen_maps(const Arguments& arguments, const StoredTab
   return maps;
 }
 
-void run(const Arguments& arguments) {
+void run_sample(const Arguments& arguments) {
   if (!arguments.has("receiver") && !arguments.has("receivers"))
     fail("no receiver is given; add -receiver X,Y or -receivers FILE");
   const StoredTables tables(arguments.operand(0), {arguments.all("oo")});
@@ -58,7 +58,7 @@ Verb sample_verb() {
        output_options({})},
       {"ngspm sample -receiver 11.2,45.1,8 tables.nc",
        "ngspm sample -receivers events.xml -arrival P time/layer times.csv"},
-      run};
+      run_sample};
 }
 
 }  // namespace ngspm::program

@@ -8,7 +8,7 @@
 namespace ngspm::program {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_traveltime(const Arguments& arguments) {
   ProgressLine progress(arguments, true);
   TableOptions options{survey_options(arguments, progress)};
   options.combine = arguments.has("combine");
@@ -92,7 +92,7 @@ Verb traveltime_verb() {
        "ngspm traveltime -sources stations.xml -of NonLinLoc -co TRANSFORM=LAMBERT m.nc layer",
        "ngspm traveltime -sources shots.csv -out_tr 25 -out_dz 25 vp.sgy tables.npy",
        "ngspm traveltime -sources nlloc.in   # its GTFILES gives MODEL and OUTPUT"},
-      run,
+      run_traveltime,
       job_of_control_file};
 }
 

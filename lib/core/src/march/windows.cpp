@@ -49,7 +49,7 @@ Pace pace_of_run(const Medium& medium, int run) {
   return {least, total};
 }
 
-Pace pace_of(const Medium& medium, int threads) {
+Pace pace_over(const Medium& medium, int threads) {
   std::vector<Pace> runs(medium.runs());
   parallel_for(medium.runs(), threads, [&](int run) { runs[run] = pace_of_run(medium, run); });
   Pace all;
@@ -74,7 +74,7 @@ Windows Windows::for_medium(const Medium& medium, int threads) {
   const int extent = std::max(lattice.size[1], lattice.size[2]);
   if (medium.hamiltonian == Hamiltonian::function || extent < sizes.split) return {};
 
-  const Pace pace = pace_of(medium, threads);
+  const Pace pace = pace_over(medium, threads);
   const double top_speed =
       medium.top_speed > 0 ? medium.top_speed : obliquity(medium, medium.first_open()) / pace.least;
   const double drift = kDrift * top_speed;

@@ -8,7 +8,7 @@ namespace ngspm::detail {
 namespace {
 
 /// The wavefront is convex where c + c'' is positive.
-void require_convex(const Coefficients& terms) {
+void require_convex_front(const Coefficients& terms) {
   if (3 * std::hypot(terms[0], terms[1]) + 15 * std::hypot(terms[2], terms[3]) < 1) return;
   for (int degrees = 0; degrees < 180; ++degrees) {
     const double angle = 2 * degrees * kDegree;
@@ -46,7 +46,7 @@ Parameterization from_azimuthal(const Model& model, Parameter speed) {
     coefficients[1] = sample[sin2psi] * reference + sample[anisotropy] * std::sin(angle);
     coefficients[2] = sample[cos4psi] * reference;
     coefficients[3] = sample[sin4psi] * reference;
-    require_convex(coefficients);
+    require_convex_front(coefficients);
     return reference;
   };
   return given;

@@ -18,7 +18,7 @@ bool names_top(const std::string& name) {
   return among(name, "top tops ztop z_top top_depth depth_top layer_top top_of_layer depth_to_top");
 }
 
-bool names_vertical(const std::string& title) {
+bool is_vertical_title(const std::string& title) {
   const std::string name = name_in(title);
   return axis_named(name) == 'z' || names_top(name) || names_thickness(name);
 }
@@ -27,7 +27,7 @@ bool names_layers(const Titles& titles) {
   const auto sideways = [](const std::string& title) {
     return axis_named(name_in(title)) == 'x' || axis_named(name_in(title)) == 'y';
   };
-  return titles.size() > 1 && std::ranges::count_if(titles, names_vertical) > 0 &&
+  return titles.size() > 1 && std::ranges::count_if(titles, is_vertical_title) > 0 &&
          std::ranges::none_of(titles, sideways);
 }
 
@@ -66,12 +66,12 @@ class LayerTable {
   bool fits() const { return names_layers(titles_) && !heading_.data.empty(); }
 
   Dataset read(const std::string& path, const OpenOptions& options, const Note& note) {
-    const auto vertical = std::ranges::find_if(titles_, names_vertical) - titles_.begin();
+    const auto vertical = std::ranges::find_if(titles_, is_vertical_title) - titles_.begin();
     std::vector<std::size_t> columns{static_cast<std::size_t>(vertical)};
     for (std::size_t n = 0; n < titles_.size(); ++n) {
       const bool numeric =
           n < heading_.data[0]->cells.size() && is_number(heading_.data[0]->cells[n]);
-      if (!names_vertical(titles_[n]) && !among(name_in(titles_[n]), "_ layer") &&
+      if (!is_vertical_title(titles_[n]) && !among(name_in(titles_[n]), "_ layer") &&
           (numeric || find_parameter(name_in(titles_[n]))))
         columns.push_back(n);
     }

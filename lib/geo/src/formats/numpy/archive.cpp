@@ -21,9 +21,9 @@ std::shared_ptr<zip_t> open_archive(const std::string& path) {
   fail("it is no whole archive (", reason, "); copy it again, or save it with numpy.savez");
 }
 
-class Unpacker {
+class MemberStream {
  public:
-  Unpacker(const std::string& path, const zip_stat_t& member, std::string name)
+  MemberStream(const std::string& path, const zip_stat_t& member, std::string name)
       : archive_(open_archive(path)),
         file_(zip_fopen_index(archive_.get(), member.index, 0), zip_fclose),
         name_(std::move(name)),
@@ -77,9 +77,9 @@ std::vector<Member> members_of(const std::string& path) {
       fail("its array ", name, " unpacks to ", brief(static_cast<double>(member.size) / 1e9),
            " GB, past the limit of ", kMostBytes / 1e9, " GB; save it with numpy.save instead");
     members.push_back({name, member.size, [=]() -> ReadBytes {
-                         return [unpacker = std::make_shared<Unpacker>(path, member, name)](
+                         return [stream = std::make_shared<MemberStream>(path, member, name)](
                                     std::size_t offset, std::span<char> bytes) {
-                           unpacker->read(offset, bytes);
+                           stream->read(offset, bytes);
                          };
                        }});
   }

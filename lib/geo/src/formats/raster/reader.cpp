@@ -18,7 +18,7 @@ void close_raster(GDALDataset* raster) {
   if (raster) GDALClose(raster);
 }
 
-Metadata own_metadata(GDALDataset& raster) {
+Metadata raster_metadata(GDALDataset& raster) {
   Metadata metadata;
   for (CSLConstList item = raster.GetMetadata(); item && *item; ++item) {
     const std::string entry = *item;
@@ -43,7 +43,7 @@ std::string unit_of_file(GDALDataset& raster) {
   return factor_to_si(unit, Quantity::speed) || factor_to_si(unit, Quantity::slowness) ? unit : "";
 }
 
-Layout read_layout(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
+Layout raster_layout(GDALDataset& raster, const Metadata& metadata, const OpenOptions& options) {
   Layout layout;
   layout.raster = true;
   std::array<double, 6> transform{};
@@ -163,9 +163,9 @@ Dataset open_raster(const std::string& path, const OpenOptions& options) {
   for (const std::string& warning : errors.warnings()) options.note(text(path, ": ", warning));
 
   Dataset dataset;
-  dataset.metadata = own_metadata(*raster);
+  dataset.metadata = raster_metadata(*raster);
   dataset.files = files_of(*raster);
-  const Layout layout = read_layout(*raster, dataset.metadata, options);
+  const Layout layout = raster_layout(*raster, dataset.metadata, options);
   while (add_source(*raster, text("source_", dataset.sources.size()), dataset)) {
   }
   for (int n = 1; n <= raster->GetRasterCount(); ++n) {

@@ -112,8 +112,8 @@ void require_byte_order(const BinaryArray& array, std::size_t samples, const Ope
          "-endian; give `open_options` ENDIAN=", order, ", or the other order to read it as it is");
 }
 
-std::vector<float> read_window(const BinaryArray& array, const Layout& layout, const Window& window,
-                               const OpenOptions& options) {
+std::vector<float> read_binary_window(const BinaryArray& array, const Layout& layout,
+                                      const Window& window, const OpenOptions& options) {
   std::array<std::size_t, 3> strides{};
   std::size_t stride = 1;
   for (auto axis = layout.order.rbegin(); axis != layout.order.rend();
@@ -175,7 +175,7 @@ Variable BinaryArray::variable(const std::string& name, const std::string& units
   if (kind == 'f' && !declares_order)
     require_byte_order(*this, Window::whole(layout).size(), options);
   const auto read = [array = *this, layout, &options](const Window& window) {
-    return read_window(array, layout, window, options);
+    return read_binary_window(array, layout, window, options);
   };
   return {name, units, layout, read, {}};
 }

@@ -61,7 +61,7 @@ std::string axes_by(const std::vector<std::string>& labels) {
   return known;
 }
 
-Layout read_layout(const Header& header, const OpenOptions& options) {
+Layout rsf_layout(const Header& header, const OpenOptions& options) {
   const auto number = [&](const std::string& key, const char* otherwise) {
     return need_number(value_of(header, key, otherwise), key);
   };
@@ -114,7 +114,7 @@ Dataset open_rsf(const std::string& path, const OpenOptions& options) {
                     format.starts_with("xdr")};
   array.take_byte_order(options);
   return {{array.variable(value_of(header, "label", "samples"), value_of(header, "unit"),
-                          read_layout(header, options), options)},
+                          rsf_layout(header, options), options)},
           {array.path},
           {},
           {}};

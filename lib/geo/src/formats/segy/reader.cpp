@@ -101,7 +101,7 @@ int traces_per_line(const SegyFile& file, const OpenOptions& options) {
   return count_by_places(file).value_or(file.traces);
 }
 
-Layout read_layout(const SegyFile& file, const std::string& path, const OpenOptions& options) {
+Layout segy_layout(const SegyFile& file, const std::string& path, const OpenOptions& options) {
   const int per_line = traces_per_line(file, options), lines = file.traces / per_line;
   if (lines * per_line != file.traces)
     fail("its ", file.traces, " traces do not fill lines of ", per_line,
@@ -137,7 +137,7 @@ Layout read_layout(const SegyFile& file, const std::string& path, const OpenOpti
   return layout;
 }
 
-std::vector<float> read_window(const SegyFile& file, const Layout& layout, const Window& window,
+std::vector<float> read_traces(const SegyFile& file, const Layout& layout, const Window& window,
                                const OpenOptions& options) {
   const int down = layout.dimensions() - 1;
   const std::size_t traces = window.size() / window.count[down];
@@ -159,9 +159,9 @@ std::vector<float> read_window(const SegyFile& file, const Layout& layout, const
 
 Dataset open_segy(const std::string& path, const OpenOptions& options) {
   const auto file = std::make_shared<const SegyFile>(path);
-  const Layout layout = read_layout(*file, path, options);
+  const Layout layout = segy_layout(*file, path, options);
   const auto read = [file, layout, &options](const Window& window) {
-    return read_window(*file, layout, window, options);
+    return read_traces(*file, layout, window, options);
   };
   return {{{"samples", "", layout, read, {}}}, {}, {}, {}};
 }

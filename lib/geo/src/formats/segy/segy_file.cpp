@@ -12,7 +12,7 @@ namespace {
 
 constexpr long kHeadersEnd = SEGY_TEXT_HEADER_SIZE + SEGY_BINARY_HEADER_SIZE;
 
-void check(int status) {
+void check_status(int status) {
   if (status != SEGY_OK)
     fail("it cannot be read as SEG-Y (segyio's error ", status, "); copy or export it again");
 }
@@ -51,8 +51,8 @@ SegyFile::SegyFile(const std::string& path) : file_(segy_open(path.c_str(), "rb"
       format_ != SEGY_SIGNED_INTEGER_4_BYTE && format_ != SEGY_SIGNED_SHORT_2_BYTE) {
     fail("its sample format code is ", format_, "; save it as IBM (1) or IEEE (5) floats");
   }
-  check(segy_set_format(file_.get(), format_ | (little_endian_ ? SEGY_LSB : SEGY_MSB)));
-  check(segy_binheader(file_.get(), header_.data()));
+  check_status(segy_set_format(file_.get(), format_ | (little_endian_ ? SEGY_LSB : SEGY_MSB)));
+  check_status(segy_binheader(file_.get(), header_.data()));
   samples = static_cast<std::uint16_t>(segy_samples(header_.data()));
   first_trace_ = static_cast<std::int16_t>(binary_field(SEGY_BIN_EXT_HEADERS)) == -1
                      ? end_of_extended_headers(path)
@@ -67,15 +67,15 @@ SegyFile::SegyFile(const std::string& path) : file_(segy_open(path.c_str(), "rb"
 
 int SegyFile::binary_field(int field) const {
   std::int32_t value = 0;
-  check(segy_get_bfield(header_.data(), field, &value));
+  check_status(segy_get_bfield(header_.data(), field, &value));
   return value;
 }
 
 int SegyFile::field(int trace, int field) const {
   std::array<char, SEGY_TRACE_HEADER_SIZE> header{};
   std::int32_t value = 0;
-  check(segy_traceheader(file_.get(), trace, header.data(), first_trace_, trace_bytes_));
-  check(segy_get_field(header.data(), field, &value));
+  check_status(segy_traceheader(file_.get(), trace, header.data(), first_trace_, trace_bytes_));
+  check_status(segy_get_field(header.data(), field, &value));
   return value;
 }
 
@@ -106,8 +106,8 @@ Eigen::Vector2d SegyFile::place(int trace) const {
 
 void SegyFile::read(int trace, std::vector<float>& values) const {
   std::vector<char> bytes(trace_bytes_);
-  check(segy_readtrace(file_.get(), trace, bytes.data(), first_trace_, trace_bytes_));
-  check(segy_to_native(format_, samples, bytes.data()));
+  check_status(segy_readtrace(file_.get(), trace, bytes.data(), first_trace_, trace_bytes_));
+  check_status(segy_to_native(format_, samples, bytes.data()));
   if (format_ == SEGY_SIGNED_SHORT_2_BYTE) return copy_as<std::int16_t>(bytes, values);
   format_ == SEGY_SIGNED_INTEGER_4_BYTE ? copy_as<std::int32_t>(bytes, values)
                                         : copy_as<float>(bytes, values);

@@ -16,7 +16,7 @@ constexpr long kFirstTrace = SEGY_TEXT_HEADER_SIZE + SEGY_BINARY_HEADER_SIZE;
 
 using File = std::unique_ptr<segy_file, int (*)(segy_file*)>;
 
-void check(bool good) {
+void check_written(bool good) {
   if (!good) fail("it cannot be written; check that the disk has room");
 }
 
@@ -93,12 +93,12 @@ class SegyWriter final : public TraceWriter {
           {SEGY_BIN_MEASUREMENT_SYSTEM, unit_ == 1 ? 1 : 2},
           {SEGY_BIN_SEGY_REVISION, if_it_fits(interval) ? 0x100 : 0x200},
           {SEGY_BIN_TRACE_FLAG, 1}})
-      check(segy_set_bfield(header.data(), field, value) == SEGY_OK);
+      check_written(segy_set_bfield(header.data(), field, value) == SEGY_OK);
     // Revision 2 has room for any interval, as a big-endian double at byte 3273.
     for (int n = 0; n < 8 && !if_it_fits(interval); ++n)
       header[72 + n] = static_cast<char>(std::bit_cast<std::uint64_t>(interval) >> (56U - 8 * n));
-    check(segy_write_textheader(file, 0, text_header(layer).c_str()) == SEGY_OK &&
-          segy_write_binheader(file, header.data()) == SEGY_OK);
+    check_written(segy_write_textheader(file, 0, text_header(layer).c_str()) == SEGY_OK &&
+                  segy_write_binheader(file, header.data()) == SEGY_OK);
     if (plan_.note && &layer == plan_.layers.data() &&
         (!if_it_fits(interval) || (top != 0 && !if_it_fits(top))))
       plan_.note(
@@ -135,28 +135,29 @@ class SegyWriter final : public TraceWriter {
           {SEGY_TR_CDP_Y, at[1]},
           {SEGY_TR_INLINE, count(n / runs_[1].nodes.size)},
           {SEGY_TR_CROSSLINE, count(n % runs_[1].nodes.size)}})
-      check(segy_set_field(header.data(), field,
-                           std::isnan(value) ? 0 : static_cast<int>(std::lround(value))) ==
-            SEGY_OK);
+      check_written(segy_set_field(header.data(), field,
+                                   std::isnan(value) ? 0 : static_cast<int>(std::lround(value))) ==
+                    SEGY_OK);
     return header;
   }
 
   void write_traces(const std::filesystem::path& path, std::size_t map, const Layer& layer,
                     std::vector<float>& samples) override {
     const File file(segy_open(path.c_str(), map == 0 ? "w+b" : "r+b"), segy_close);
-    check(file != nullptr);
+    check_written(file != nullptr);
     if (map == 0) start(file.get(), layer);
     const std::size_t length = runs_[0].nodes.size;
     const auto bytes = static_cast<int>(length * sizeof(float));
-    check(segy_from_native(SEGY_IEEE_FLOAT_4_BYTE, std::ssize(samples), samples.data()) == SEGY_OK);
+    check_written(segy_from_native(SEGY_IEEE_FLOAT_4_BYTE, std::ssize(samples), samples.data()) ==
+                  SEGY_OK);
     for (std::size_t n = 0; n < columns(); ++n) {
       const auto trace = static_cast<int>(map * columns() + n);
-      check(segy_write_traceheader(file.get(), trace, trace_header(map, n).data(), kFirstTrace,
-                                   bytes) == SEGY_OK &&
-            segy_writetrace(file.get(), trace, &samples[n * length], kFirstTrace, bytes) ==
-                SEGY_OK);
+      check_written(segy_write_traceheader(file.get(), trace, trace_header(map, n).data(),
+                                           kFirstTrace, bytes) == SEGY_OK &&
+                    segy_writetrace(file.get(), trace, &samples[n * length], kFirstTrace, bytes) ==
+                        SEGY_OK);
     }
-    check(segy_flush(file.get(), false) == SEGY_OK);
+    check_written(segy_flush(file.get(), false) == SEGY_OK);
   }
 
   double unit_ = 1;         ///< metres in the file's unit of length
