@@ -1,5 +1,7 @@
 #include "paths/many_segments.hpp"
 
+#include <numeric>
+
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "paths/many_segments.cpp"
@@ -116,36 +118,41 @@ class CellByCell {
 };
 
 template <int D>
-HWY_INLINE void add_dwells(const CellByCell<D>& cells, int first, std::vector<Dwell>& dwells) {
+HWY_INLINE void add_dwells(const CellByCell<D>& cells, std::span<const int> numbers,
+                           std::vector<Dwell>& dwells) {
   for (int c = 0; c < 1 << D; ++c) {
     const std::array<float, kLanes> seconds = lanes_of(cells.seconds[c]);
     const Lanes<D> slowness(cells.slowness[c]);
-    for (int lane = 0; lane < kLanes; ++lane) {
+    for (int lane = 0; lane < std::ssize(numbers); ++lane) {
       if (seconds[lane] > 0)
-        dwells.push_back({first + lane, cells.nodes[c].node[lane], seconds[lane],
+        dwells.push_back({numbers[lane], cells.nodes[c].node[lane], seconds[lane],
                           slowness[lane].template cast<float>()});
     }
   }
 }
 
 template <int D>
-void integrate_in(const Medium& medium, std::span<const Segment> segments, double* times,
-                  std::vector<Dwell>* dwells) {
+void integrate_in(const Medium& medium, std::span<const Segment> segments,
+                  std::span<const int> order, double* times, std::vector<Dwell>* dwells) {
   const std::unique_ptr<Local<Floats, D>> local = make_lanes<D>(medium);
-  for (int first = 0; first < std::ssize(segments); first += kLanes) {
-    CellByCell<D> cells(medium, *local, segments.subspan(first));
+  std::array<Segment, kLanes> taken;
+  for (std::size_t first = 0; first < order.size(); first += kLanes) {
+    const std::span numbers =
+        order.subspan(first, std::min<std::size_t>(kLanes, order.size() - first));
+    for (std::size_t lane = 0; lane < numbers.size(); ++lane) taken[lane] = segments[numbers[lane]];
+    CellByCell<D> cells(medium, *local, std::span(taken).first(numbers.size()));
     while (cells.advance()) {
-      if (dwells) add_dwells(cells, first, *dwells);
+      if (dwells) add_dwells(cells, numbers, *dwells);
     }
-    std::copy_n(lanes_of(cells.total).begin(), std::min<int>(kLanes, std::ssize(segments) - first),
-                times + first);
+    const std::array<float, kLanes> totals = lanes_of(cells.total);
+    for (std::size_t lane = 0; lane < numbers.size(); ++lane) times[numbers[lane]] = totals[lane];
   }
 }
 
-void integrate_segments(const Medium& medium, std::span<const Segment> segments, double* times,
-                        std::vector<Dwell>* dwells) {
-  (medium.lattice.dimensions == 2 ? integrate_in<2> : integrate_in<3>)(medium, segments, times,
-                                                                       dwells);
+void integrate_segments(const Medium& medium, std::span<const Segment> segments,
+                        std::span<const int> order, double* times, std::vector<Dwell>* dwells) {
+  (medium.lattice.dimensions == 2 ? integrate_in<2> : integrate_in<3>)(medium, segments, order,
+                                                                       times, dwells);
 }
 
 }  // namespace ngspm::detail::HWY_NAMESPACE
@@ -157,12 +164,33 @@ namespace {
 
 HWY_EXPORT(integrate_segments);
 
+/// The segments' numbers, in the order of about how many grid planes they cross. A vector takes as
+/// long as its segment that crosses most.
+std::vector<int> in_order_of_crossings(std::span<const Segment> segments) {
+  constexpr int kMost = 7;
+  std::vector<int> crossings(segments.size()), order(segments.size());
+  std::array<int, kMost + 2> starts{};
+  const auto cell = [](double index) {
+    return static_cast<int>(std::abs(index) < 1e8 ? index : 0);
+  };
+  for (std::size_t n = 0; n < segments.size(); ++n) {
+    int count = 0;
+    for (int a = 0; a < 3; ++a)
+      count += std::abs(cell(segments[n].to[a]) - cell(segments[n].from[a]));
+    ++starts[(crossings[n] = std::min(count, kMost)) + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (int n = 0; n < std::ssize(segments); ++n) order[starts[crossings[n]]++] = n;
+  return order;
+}
+
 /// NaN for those that the lanes cannot serve.
 std::vector<double> times_in_lanes(const Medium& medium, std::span<const Segment> segments,
                                    std::vector<Dwell>* dwells) {
   std::vector<double> times(segments.size(), kNaN);
   if (medium.plain_cells() && medium.interpolation != Interpolation::cubic)
-    HWY_DYNAMIC_DISPATCH(integrate_segments)(medium, segments, times.data(), dwells);
+    HWY_DYNAMIC_DISPATCH(integrate_segments)
+    (medium, segments, in_order_of_crossings(segments), times.data(), dwells);
   return times;
 }
 
