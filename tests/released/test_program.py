@@ -1,8 +1,6 @@
-"""Released command lines still work, and released files still open."""
+"""The command lines of 0.1.0 still work, and its files still open."""
 import csv
 import json
-import os
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -11,35 +9,19 @@ import pytest
 import scipy.io
 from osgeo import gdal, ogr
 
-from support import BUILD, close, read, read_raster, run, table
+from support import close, read, read_raster, run, table
 
 RELEASE = Path(__file__).parent / "0.1.0"
+PICTURES = ["many.png"]
 EARTH = pyproj.Geod(ellps="WGS84")
 NORTH = 6371.00877 * np.radians(0.05)  # km, on NonLinLoc's sphere
 Z, X = 100.0 * np.indices((9, 11))
+pytestmark = pytest.mark.usefixtures("beside_the_files")
 
 
 def elliptic_time(x, z):
     """The section's speed is 6 km/s across and 5 km/s down."""
     return np.hypot(x / 6000, z / 5000)
-
-
-@pytest.fixture(scope="module", params=["as released", "written today"])
-def files(request, tmp_path_factory):
-    if request.param == "as released":
-        return RELEASE / "files"
-    folder = tmp_path_factory.mktemp("commands")
-    subprocess.run(["bash", RELEASE / "commands.sh"], check=True, cwd=folder,
-                   env=os.environ | {"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"})
-    assert {path.name for path in (RELEASE / "files").iterdir()} <= set(os.listdir(folder / "files"))
-    assert gdal.Open(str(folder / "many.png")).RasterXSize == 300
-    return folder / "files"
-
-
-@pytest.fixture(autouse=True)
-def beside_the_files(files, in_scratch_folder):
-    for path in files.iterdir():
-        Path(path.name).symlink_to(path)
 
 
 @pytest.mark.parametrize("words, seconds", [
