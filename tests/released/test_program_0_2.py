@@ -94,6 +94,8 @@ def test_tables_have_their_own_grids():
     close([read_raster("window.tif", band)[0] for band in (1, 2)], DIRECT[WINDOW], 1e-5)
     z, y, x = np.meshgrid([0, 4], [0, 2, 4], [1, 2.5, 4], indexing="ij")
     close(read("box.nc"), np.sqrt(x**2 + y**2 + z**2) / 5, 1e-5)
+    close(read("box.nc", "slowness_east")[0, 0], [1 / 5000] * 3, 1e-7)
+    close(read("box.nc", "takeoff_azimuth")[0, 0], [270] * 3, 0.01)
 
 
 def test_tables_for_migration():

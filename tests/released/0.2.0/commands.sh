@@ -67,7 +67,7 @@ ngspm traveltime -q $shots $window -of SEGY inputs/rock.csv window.sgy
 ngspm traveltime -q $shots $window -of RSF inputs/rock.csv window.rsf
 sed -i 's|in=".*/|in="|' window.rsf  # It names its samples by their whole path, and this folder may move.
 ngspm traveltime -q -source 500000,5000000,0 -out_te 501000 5000000 504000 5004000 -out_tr 1500 2000 -out_dz 4000 \
-  inputs/utm.csv box.nc
+  -extra slowness,angles inputs/utm.csv box.nc
 
 # NonLinLoc's grids
 ngspm traveltime -q -sources inputs/nlloc.in
@@ -86,15 +86,15 @@ ngspm rays -q -outside inputs/earth.nd -source 10.1,45.1,100 -receiver 10.1,45.1
 ngspm sample -q -source A -arrival PmP -receiver 800,250 -receiver 9000,0 arrivals.nc samples.csv
 ngspm sample -receivers inputs/shots.txt -point_columns z,name,x -arrival Pg arrivals.tif >shots.csv
 ngspm sample -q -points_srs EPSG:4326 -receiver 10.1,45.1,6 LAMBERT below.csv
-ngspm sample -q -oo ENDIAN=big -receiver 4,4,4 inputs/big.P.OLD.time.hdr big.csv
+ngspm sample -q -overwrite -oo ENDIAN=big -receiver 4,4,4 inputs/big.P.OLD.time.hdr big.csv
 
 # Tomography
-ngspm gradient -q -picks inputs/named.csv $wells -error 0.01 -for vp,slowness inputs/rock.csv gradient.nc
+ngspm gradient -q -picks inputs/named.csv $wells -error 0.01 -for vp,slowness -threads 1 inputs/rock.csv gradient.nc
 ngspm invert -q $wells -start inputs/rock.csv -for vp -smoothing vp=2,z=0.5 -bounds vp=1000, -robust \
   -coarsen 2 -iterations 20 -residuals residuals.csv -checkerboard 400 inputs/named.csv inverted.nc
 ngspm invert -q $wells -start inputs/rock.csv -damping 0.01 -coarsen 4 2 -checkerboard 800 400 \
   inputs/named.csv damped.nc
-ngspm invert -q -error 0.001 -iterations 0 -tr 20 -dz 20 inputs/line.sgt start.nc
+ngspm invert -q -error 0.001 -iterations 0 -threads 1 -interpolation speed -tr 20 -dz 20 inputs/line.sgt start.nc
 ngspm plot -q -plain -size 300 inverted.nc ../plain.png
 ngspm plot -q -picks inputs/named.csv $wells -source W1 -wave P -size 300 inverted.nc ../picks.png
 for verb in sample gradient invert; do ngspm $verb --help >/dev/null; done
