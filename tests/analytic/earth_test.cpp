@@ -67,6 +67,21 @@ BOOST_AUTO_TEST_CASE(waves_and_rays_cross_the_pole_of_a_coarse_volume) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_source_beside_a_pole_reaches_it_from_every_longitude) {
+  for (const Axis& rows : {Axis{30, 60.5, 1}, Axis{31, 60, 1}}) {
+    const Solver solver(Model(Grid::map({360, 0.5, 1}, rows).on_earth(kSphere)).set(velocity, 4));
+    for (const Point& source : {Point{0, 90, 0}, Point{33, 89.7, 0}}) {
+      const Traveltimes times = solver.solve(Source(source));
+      for (const Point& receiver : {Point{10, 90, 0}, Point{213, 90, 0}, Point{120, 89.8, 0}}) {
+        const Ray ray = times.ray_to(receiver);
+        BOOST_TEST((ray.status == Ray::Status::ok));
+        BOOST_CHECK_SMALL(ray.time - (from_centre(receiver) - from_centre(source)).norm() / 4,
+                          0.02);
+      }
+    }
+  }
+}
+
 /// WGS 84's meridian is 10001.965729 km long from the equator to a pole.
 BOOST_AUTO_TEST_CASE(the_default_ellipsoid_is_wgs84_in_metres) {
   const Grid grid = Grid::map({5, -1, 0.5}, {181, 0, 0.5}).on_earth({});

@@ -76,6 +76,45 @@ BOOST_AUTO_TEST_CASE(a_head_wave_spreads_over_a_plane_in_a_volume) {
   }
 }
 
+/// It leaves at the critical angle, wherever that meets the plane between two columns.
+BOOST_AUTO_TEST_CASE(a_head_wave_takes_off_by_snells_law) {
+  for (const Grid& grid :
+       {section(100, 20), section(50, 50), Grid::volume({31, 0, 100}, {13, 0, 100}, {21, 0, 40})}) {
+    const int dimensions = grid.dimensions();
+    const Refractor refractor(dimensions, 0.11, -0.04);
+    const Vec down = refractor.normal.normalized();
+    const Solver solver(refractor.on(grid));
+    for (const double depth : {0, 130, 250, 310}) {
+      BOOST_TEST_INFO_SCOPE("columns of " << grid.axis(0).step << ", source at " << depth);
+      const Vec source = dimensions == 2 ? Vec(437, depth, 0) : Vec(437, 410, depth);
+      const Vec receiver(2900, dimensions == 2 ? 0 : 830, 0), offset = receiver - source;
+      const Vec along = (offset - down * down.dot(offset)).normalized();
+      const Ray ray = checked_ray(solver.solve(Source(point(source))), receiver, 3e-3);
+      const Vec takeoff =
+          dimensions == 2 ? Vec(ray.takeoff[0], ray.takeoff[2], 0) : vec(ray.takeoff);
+      BOOST_TEST((takeoff - 0.375 * along - std::sqrt(1 - 0.375 * 0.375) * down).norm() <
+                 0.3 * kDegree);
+    }
+  }
+}
+
+/// Under a valley it creeps along the horizon, and its start makes the time to any point there
+/// least.
+BOOST_AUTO_TEST_CASE(a_head_wave_takes_off_towards_a_folded_horizon) {
+  const Grid grid = section(50, 20);
+  const Solver solver(
+      Model(grid).set(vp, 1500).add_horizon("base", surface_on(grid, folds)).set("base", vp, 4000));
+  for (const double x : {310, 420, 530}) {
+    const Vec source(x, 450, 0);
+    const Ray ray = checked_ray(solver.solve(Source(point(source))), {2950, 0, 0}, 3e-3);
+    const auto turn = std::ranges::find(ray.pieces, 1, &Ray::Piece::layer) - ray.pieces.begin();
+    const double start = ray.path[turn][0], dip = std::atan(std::cos(start / 400) / 4);
+    // A facet's dip is up to 0.9 degrees from the curve's.
+    BOOST_TEST(std::abs(std::atan2(ray.takeoff[0], ray.takeoff[2]) + dip - std::asin(0.375)) <
+               kDegree);
+  }
+}
+
 /// From a slow layer into a tilted elliptic one.
 BOOST_AUTO_TEST_CASE(times_through_a_folded_horizon_converge_at_second_order) {
   const Vec source(700, 10, 0);

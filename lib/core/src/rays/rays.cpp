@@ -6,7 +6,7 @@
 
 #include "paths/bending.hpp"
 #include "paths/many_segments.hpp"
-#include "rays/tracer.hpp"
+#include "rays/turns.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -87,6 +87,7 @@ bool settle(const Solution& solution, const Receiver& receiver, std::vector<Stre
   if (stretches.empty()) return false;
   std::ranges::reverse(stretches);
   for (Stretch& stretch : stretches) std::ranges::reverse(stretch.places);
+  mend_first_turns(stretches);
   const double wanted = receiver.arrival.time;
   double time = own_time(stretches);
   for (int pass = 0; pass < 2 && time > (1 + kMostMisfit / 5) * wanted; ++pass) {
@@ -99,8 +100,10 @@ bool settle(const Solution& solution, const Receiver& receiver, std::vector<Stre
   }
   ray.path_time = solution.start.origin_time + time;
   const Medium& medium = *solution.medium;
-  const double step =
-      medium.quickest_step(medium.record_near(receiver.place, receiver.arrival.layer));
+  const int record = medium.record_near(receiver.place, receiver.arrival.layer);
+  // On a pole, a step along x has no length.
+  const double least = medium.lattice.poles.empty() ? 0 : medium.slowest_step(record) / 100;
+  const double step = std::max<double>(medium.quickest_step(record), least);
   return std::abs(time - wanted) <= kMostMisfit * std::max(wanted, step);
 }
 

@@ -35,6 +35,7 @@ SourcePattern<double, D> source_pattern(const Medium& medium, const PointSource&
 template <int D>
 Arrival interpolate(const Solution& solution, const Corners& corners) {
   const Medium& medium = *solution.medium;
+  const Lattice& lattice = medium.lattice;
   CornerData<double, D> squares{};
   Vec<double, 1 << D> times{};
   double step = kInfinity;
@@ -54,7 +55,8 @@ Arrival interpolate(const Solution& solution, const Corners& corners) {
 
   // A source may lie inside a cell that has seeds for corners, and the cone says nothing there.
   for (int c = 0; c < corners.count && holds_source; ++c)
-    holds_source = solution.start.seed_at(corners.node[c]) != nullptr;
+    holds_source =
+        solution.start.seed_at(lattice.node(lattice.original(corners.cell(c)))) != nullptr;
   const double floor = holds_source ? smallest(times) - step : earliest_possible(times, at, step);
   const double time = std::max(std::sqrt(std::max(square.value, 0.0)), floor);
   return {time, time > 0 ? Vector(to_eigen(square.slope) / (2 * time)) : Vector::Zero()};
