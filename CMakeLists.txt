@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(ngspm VERSION 0.2.0 LANGUAGES C CXX
-        DESCRIPTION "First-arrival seismic traveltimes in anisotropic media")
+        DESCRIPTION "Seismic traveltimes in anisotropic media")
 
 option(NGSPM_GEO "Build ngspm::geo, which needs GDAL, PROJ, NetCDF, segyio and the small libraries in tools/install-packages" ON)
 option(NGSPM_PROGRAM "Build the ngspm program" ${PROJECT_IS_TOP_LEVEL})

@@ -1,4 +1,4 @@
-!> First-arrival traveltimes in anisotropic media, over the C interface.
+!> Seismic traveltimes in anisotropic media, over the C interface.
 !!
 !! Arrays of nodes are (nx, ny), (nx, nz) or (nx, ny, nz), and points are in the same order; z is
 !! down. Procedures that can fail take the optional `stat` and `errmsg`, as ALLOCATE does; without

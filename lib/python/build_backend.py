@@ -21,7 +21,7 @@ VERSION = re.findall(r"project\(ngspm VERSION (\S+)", (ROOT / "CMakeLists.txt").
 METADATA = f"""Metadata-Version: 2.1
 Name: ngspm
 Version: {VERSION}
-Summary: First-arrival seismic traveltimes in anisotropic media
+Summary: Seismic traveltimes in anisotropic media
 License: MIT
 Requires-Python: >=3.9
 Requires-Dist: numpy>=1.21

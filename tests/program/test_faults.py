@@ -29,6 +29,10 @@ def model(in_scratch_folder):
     ("-source 2000,0", ["model.nc", "barrier", "move it"]),
     ("-source 1,2,3", ["section", "X,Z"]),
     ("-source 1,two", ["'two' is not a number"]),
+    ("-source model.nc", ["is a file", "-sources"]),
+    ("-source 1 2", ["with commas"]),
+    ("-source 1,2 -wave Pn", ["later arrival", "-arrival"]),
+    ("-source 1,2 -arrival Pn", ["no horizon called 'moho'", "-horizon"]),
     ("", ["no source"]),
     ("-sorce 1,1", ["-sorce", "did you mean -source"]),
     ("-source 1,1 -p epsilom=0.1", ["did you mean 'epsilon'"]),
@@ -204,3 +208,19 @@ def test_outputs_record_their_making_and_newer_formats_are_refused():
     assert (record["source_1_position"], record["source_1_origin_time"]) == ("100,200,0", "3")
     write_netcdf("new.nc", SECTION, {"vp": 3000}, {"": {"ngspm_format_version": "99"}})
     refused("info new.nc", "format version 99", "upgrade")
+
+
+def test_a_window_in_the_wrong_unit_gets_a_note():
+    assert "mostly outside" in run(f"{SOLVE} -out_zrange 0 100000 -out_dz 1000 model.nc deep.nc").stderr
+    assert "outside" not in run(f"{SOLVE} -out_zrange 0 1000 -out_dz 50 model.nc times.nc").stderr
+
+
+def test_a_table_of_several_sources_is_no_model():
+    run(f"{SOLVE} -source 100,200 model.nc times.nc")
+    refused("info times.nc", "times.nc", "several sources", "ngspm sample")
+
+
+def test_only_the_first_sources_that_lack_an_arrival_are_named():
+    sources = " ".join(f"-source {x},900" for x in range(100, 700, 100))
+    notes = run(f"traveltime {sources} -horizon moho=450 -arrival PmP model.nc times.nc").stderr
+    assert notes.count("has no arrival PmP") == 3 and "Further such sources" in notes

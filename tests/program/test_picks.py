@@ -213,10 +213,17 @@ def test_a_killed_inversion_resumes(number):
     ("-error 0", "-error"), ("-bounds velocity=900,300", "least first"), ("-bounds vs=1,2", "not solved for"),
     ("-smoothing y=2", "axes xz"), ("-smoothing velocity=-1", "-smoothing"), ("-coarsen 1.5", "whole"),
     ("-checkerboard 0.1", "-checkerboard"), ("-p epsilon=0.1", "-start"), ("-for vs,vp", "vs"),
-    ("-residuals line.sgt -overwrite", "also an input"), ("-co SPEED=1", "SPEED")])
+    ("-residuals line.sgt -overwrite", "also an input"), ("-co SPEED=1", "SPEED"),
+    ("-reference line.sgt", "-start")])
 def test_bad_choices_are_refused(options, words):
     write_line()
     refused(f"invert {options} line.sgt found.nc", words)
+
+
+def test_an_error_in_milliseconds_gets_a_warning():
+    write_line()
+    assert "in seconds" in run("invert -iterations 0 -error 700 line.sgt loose.nc").stderr
+    assert "in seconds" not in run("invert -iterations 0 -error 0.0007 line.sgt found.nc").stderr
 
 
 def test_pictures_of_a_model_and_of_its_picks():

@@ -15,7 +15,7 @@ std::string roff(const std::string& words) {
 
 void write_man_page(std::ostream& out) {
   out << R"(.TH NGSPM 1 "" "ngspm )" << version()
-      << "\"\n.SH NAME\nngspm \\- first-arrival seismic traveltimes in anisotropic media\n.SH "
+      << "\"\n.SH NAME\nngspm \\- seismic traveltimes in anisotropic media\n.SH "
          "SYNOPSIS\n";
   for (const Verb& verb : all_verbs())
     out << ".B ngspm " << verb.name << "\n[options] " << verb.operands << "\n.br\n";

@@ -14,7 +14,7 @@ namespace ngspm::program {
 namespace {
 
 void print_usage(std::ostream& out) {
-  out << "First-arrival seismic traveltimes in anisotropic media.\n\nUsage:\n";
+  out << "Seismic traveltimes in anisotropic media.\n\nUsage:\n";
   for (const Verb& verb : all_verbs())
     out << "  ngspm " << std::left << std::setw(11) << verb.name << "[options] " << verb.operands
         << "\n";

@@ -1,4 +1,4 @@
-"""First-arrival seismic traveltimes in anisotropic media.
+"""Seismic traveltimes in anisotropic media.
 
 One source on a model made from arrays::
 

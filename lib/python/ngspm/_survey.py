@@ -51,7 +51,7 @@ def _window(options: dict[str, Any]) -> dict[str, Any]:
 
 def compute_tables(model: Any, sources: Any, *, combine: bool = False, slowness: bool = False,
                    angles: bool = False, target_crs: Optional[str] = None, **options: Any) -> Any:
-    """Maps the first arrival from each source, as `ngspm traveltime` does, into an xarray.Dataset.
+    """Maps the times from each source, as `ngspm traveltime` does, into an xarray.Dataset.
 
     Its variables are "traveltime" and whatever else is asked for. Unless they are combined, they
     have a first dimension "source", labelled with the sources' names. What the program would note
@@ -106,7 +106,8 @@ def write_tables(path: Path, model: Any, sources: Any, *, combine: bool = False,
         isochrones: A vector file for lines of equal time [-isochrones].
         interval: The seconds between those lines [-interval].
         summary: A JSON file about the run [-summary].
-        phase: The phase in the file names of the format "NonLinLoc" [-phase].
+        phase: The phase in the file names of the format "NonLinLoc" [-phase]. It does not choose
+            the arrival; `phases` does.
         comm: An mpi4py communicator, whose processes all make this call and share out the sources.
             If one of them fails, the others wait for it, so end the job with ``comm.Abort()``.
 

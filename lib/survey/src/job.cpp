@@ -131,9 +131,7 @@ void Job::solve(const std::vector<Place>& places, const std::vector<std::size_t>
       const std::lock_guard lock(mutex_);
       summary_.counts += times.counts();
       summary_.unreached_nodes = std::max(summary_.unreached_nodes, times.unreached());
-      if (Solution::of(times).start.seeds.empty())
-        note(text(source.name, " has no arrival ", codes()[phase],
-                  " in this model, so all its times are nodata"));
+      if (Solution::of(times).start.seeds.empty()) note_absence(source, phase);
       return times;
     });
   };
@@ -146,6 +144,15 @@ void Job::solve(const std::vector<Place>& places, const std::vector<std::size_t>
     error.rethrow();
   }
   summary_.solve_seconds += std::ranges::max(seconds);
+}
+
+/// A catalogue may have thousands of events below a reflector.
+void Job::note_absence(const Place& source, std::size_t phase) {
+  constexpr int kMostNamed = 3;
+  if (++absences_[phase] > kMostNamed) return;
+  note(text(source.name, " has no arrival ", codes()[phase],
+            " in this model, so all its times are nodata; it may lie beyond the reflector",
+            absences_[phase] == kMostNamed ? ". Further such sources are not named" : ""));
 }
 
 void Job::solve_all(const Use& use) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <mutex>
 #include <ngspm/survey.hpp>
 
@@ -73,11 +74,13 @@ class Job {
     return origin_ == OriginTime::left_out ? source.delay : 0;
   }
   void check_sources() const;
+  void note_absence(const Place& source, std::size_t phase);
 
   const SurveyOptions& options_;
   OriginTime origin_;
   std::optional<Model> model_;
   std::vector<std::string> model_paths_;
+  std::map<std::size_t, int> absences_;  ///< by phase: the sources that have no such arrival
   std::vector<Place> sources_;
   std::vector<NamedSurface> surfaces_;
   std::vector<Solver> solvers_;

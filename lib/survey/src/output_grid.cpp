@@ -88,11 +88,22 @@ OutputGrid::OutputGrid(const Job& job, const TableOptions& options,
   columns_ = place_columns(0);
   rows_ = place_rows(0);
   if (nonlinloc && layout.planar && !std::ranges::all_of(frames_, &Frame::same_nodes)) find_turns();
-  for (std::size_t node = 0; node < grid_.size(); ++node) {
-    if (GridData::of(model_).holds(index_of(node))) return;
-  }
-  fail("the output has ", describe(layout), ", all outside the model's ",
-       describe(layout_of(model_)), "; correct `output_extent` or `output_depth_range`");
+  check_overlap(layout, options);
+}
+
+void OutputGrid::check_overlap(const Layout& layout, const TableOptions& options) const {
+  std::size_t inside = 0;
+  for (std::size_t node = 0; node < grid_.size(); ++node)
+    inside += GridData::of(model_).holds(index_of(node));
+  const auto tell = [&](const char* share) {
+    return text("the output has ", describe(layout), ", ", share, " outside the model's ",
+                describe(layout_of(model_)));
+  };
+  if (inside == 0) fail(tell("all"), "; correct `output_extent` or `output_depth_range`");
+  if (2 * inside < grid_.size() && has_window(options) && options.note)
+    options.note(
+        tell("mostly") +
+        ", so most of it is nodata; check the units of `output_extent` and `output_depth_range`");
 }
 
 void OutputGrid::move_to(Frame frame, Layout& layout) {

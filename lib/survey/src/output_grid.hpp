@@ -38,6 +38,7 @@ class OutputGrid {
   std::vector<float> cell_slowness(const Medium& medium) const;
 
  private:
+  void check_overlap(const Layout& layout, const TableOptions& options) const;
   void move_to(Frame frame, Layout& layout);
 
   /// For each column or each row, once it has been moved this many steps towards higher values.

@@ -177,7 +177,7 @@ void require_only_grid(const ReadOptions& options) {
   if (options.parameters.empty() && options.units.empty() && options.open_options.empty() &&
       options.band == 0 && options.crs.empty() && !options.nodata && options.dem.empty() &&
       !options.planar && options.horizons.empty() && options.scales.empty() &&
-      options.outside.empty())
+      options.outside.empty() && options.reference.empty())
     return;
   fail(
       "the options that describe a model need `start`; write the chosen one with `iterations` 0, "

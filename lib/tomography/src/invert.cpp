@@ -251,7 +251,15 @@ class Occam {
 
 Inversion invert(const Model& start, const std::vector<Pick>& picks,
                  const InversionOptions& options) {
-  return detail::Occam(start, picks, options).run();
+  Inversion found = detail::Occam(start, picks, options).run();
+  const auto outlasts = [&](const Pick& pick) {
+    return pick.time - pick.origin_time > *options.error;
+  };
+  if (options.error && options.warning && std::ranges::none_of(picks, outlasts))
+    options.warning(
+        detail::text("`error` ", *options.error,
+                     " is longer than every traveltime, so any model fits; give it in seconds"));
+  return found;
 }
 
 }  // namespace ngspm

@@ -103,8 +103,14 @@ Arguments::Arguments(const Verb& verb, const std::vector<std::string>& words,
   if (operands_.empty() && verb.implied) parse(verb, verb.implied(*this), all_verbs);
   const auto [least, most] = arity_of(verb.operands);
   if (operands_.size() < least || operands_.size() > most) {
+    const bool loose = (has("source") || has("receiver")) &&
+                       std::ranges::any_of(operands_, [](const std::string& word) {
+                         return to_number(word).has_value();
+                       });
     fail("ngspm ", verb.name, " takes ", verb.operands, ", and was given ",
-         operands_.empty() ? "none" : joined(operands_, " "), "; see ngspm ", verb.name, " --help");
+         operands_.empty() ? "none" : joined(operands_, " "),
+         loose ? "; join a point's coordinates with commas"
+               : text("; see ngspm ", verb.name, " --help"));
   }
 }
 

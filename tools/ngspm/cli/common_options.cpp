@@ -1,5 +1,6 @@
 #include "cli/common_options.hpp"
 
+#include <filesystem>
 #include <ngspm/nonlinloc.hpp>
 
 namespace ngspm::program {
@@ -7,11 +8,24 @@ namespace {
 
 constexpr auto kMany = Option::Count::repeatable;
 
+/// Such as Pn or PmP, and not a wave alone.
+bool names_later_arrival(const std::string& word) {
+  if (word.size() < 2 || word[0] == 'q' || word[0] == 'Q') return false;
+  try {
+    return !Phase(word).code().empty();
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 /// X,Y[,Z][@SECONDS]
 SiteList::Given parse_point(const std::string& argument, const std::string& role) {
   const std::string place = text("-", role, " ", argument, ": ");
   const std::vector<std::string> halves = split(argument, '@');
   if (halves.size() > 2) fail(place, "it has two origin times; give X,Y[,Z][@SECONDS]");
+  if (std::error_code ignored;
+      !to_number(halves[0]) && std::filesystem::is_regular_file(argument, ignored))
+    fail(place, "that is a file; give it with -", role, "s");
   SiteList::Given point;
   for (const std::string& word : split(halves[0], ','))
     point.coordinates.push_back(need_number(word, place + "a coordinate"));
@@ -92,7 +106,7 @@ OptionGroup solver_options() {
   return {"The solver",
           {{"arrival", "CODE",
             "Which arrival, instead of the first: a wave, a name such as PmP, Pn or pP, or legs "
-            "and events as in P,reflect=moho,S.",
+            "and events as in P,reflect=moho,S. It takes the place of -wave.",
             kMany},
            {"method", "ngspm|classic|oum",
             "The second-order default, or one of the paper's first-order 2D methods."},
@@ -153,6 +167,8 @@ ReadOptions read_options(const Arguments& arguments) {
 
 Wave wave_of(const Arguments& arguments) {
   constexpr std::array kWaves{Wave::qP, Wave::qSV, Wave::qSH, Wave::qP, Wave::S};
+  if (const std::string word = arguments.word("wave"); names_later_arrival(word))
+    fail("-wave takes a kind of wave, and ", word, " is a later arrival; give it with -arrival");
   return arguments.has("wave") ? kWaves.at(arguments.choice("wave", {"qP", "qSV", "qSH", "P", "S"}))
                                : Wave::automatic;
 }

@@ -1,4 +1,4 @@
-// ngspm traveltime: first-arrival maps.
+// ngspm traveltime: maps of the times.
 #include <ngspm/nonlinloc.hpp>
 
 #include "cli/cluster.hpp"
@@ -81,7 +81,8 @@ Verb traveltime_verb() {
             {"out_tr", "DX [DY]", "The horizontal steps that are stored."},
             {"out_zrange", "ZMIN ZMAX", "The vertical range that is stored."},
             {"out_dz", "DZ", "The vertical step that is stored."},
-            {"phase", "NAME", "The phase in NonLinLoc's file names. Default: P or S."},
+            {"phase", "NAME",
+             "The phase in NonLinLoc's file names. Default: the arrival's code, or P or S."},
             format_option(),
             creation_option(),
             type_option()})},

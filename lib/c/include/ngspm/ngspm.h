@@ -1,5 +1,5 @@
 /** @file
- * The C interface of ngspm: first-arrival traveltimes in anisotropic media.
+ * The C interface of ngspm: seismic traveltimes in anisotropic media.
  *
  * Ownership. A function with an `out` argument makes a handle, which the caller gives to the
  * matching _free function; that takes NULL too. Handles may be freed in any order. On failure

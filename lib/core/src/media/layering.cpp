@@ -75,7 +75,7 @@ int Layering::surface_named(const std::string& name) const {
   const auto found = std::ranges::find(names, lower(name), lower);
   if (found == names.end()) {
     fail("the model has no horizon called '", name, "', only ", joined(names),
-         "; correct the name, or add that horizon");
+         "; correct the name, or add that horizon, as `horizons` does");
   }
   return static_cast<int>(found - names.begin());
 }

@@ -158,11 +158,15 @@ Coordinate NetcdfDimension::as_axis(char letter) const {
 std::size_t NetcdfDimension::held_index() const {
   const std::optional<std::string> wanted = options_.selection(name_);
   if (!wanted && owner_.group.dimension_size(id_) == 1) return 0;
+  if (!wanted && name_ == "source" && owner_.find("source_name")) {
+    fail(
+        "it holds the maps of several sources; read times from them with ngspm sample, or take one "
+        "map with `open_options` SELECT=source=NAME");
+  }
   if (!wanted) {
     fail("its dimension '", name_,
          "' is not known as x, y or z; name the axes with `open_options` AXES=z,x or the like, or "
-         "hold it "
-         "with `open_options` SELECT=",
+         "hold it with `open_options` SELECT=",
          name_, "=VALUE");
   }
   for (const std::optional<NetcdfVariable>& labels : {owner_.find(name_ + "_name"), coordinates_}) {
