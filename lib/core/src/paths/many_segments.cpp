@@ -188,9 +188,9 @@ std::vector<int> in_order_of_crossings(std::span<const Segment> segments) {
 std::vector<double> times_in_lanes(const Medium& medium, std::span<const Segment> segments,
                                    std::vector<Dwell>* dwells) {
   std::vector<double> times(segments.size(), kNaN);
-  if (medium.plain_cells() && medium.interpolation != Interpolation::cubic)
-    HWY_DYNAMIC_DISPATCH(integrate_segments)
-    (medium, segments, in_order_of_crossings(segments), times.data(), dwells);
+  if (!medium.plain_cells() || medium.interpolation == Interpolation::cubic) return times;
+  const std::vector<int> order = in_order_of_crossings(segments);
+  HWY_DYNAMIC_DISPATCH(integrate_segments)(medium, segments, order, times.data(), dwells);
   return times;
 }
 
