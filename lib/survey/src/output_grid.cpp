@@ -92,15 +92,16 @@ OutputGrid::OutputGrid(const Job& job, const TableOptions& options,
 }
 
 void OutputGrid::check_overlap(const Layout& layout, const TableOptions& options) const {
+  const std::size_t enough = has_window(options) && options.note ? (grid_.size() + 1) / 2 : 1;
   std::size_t inside = 0;
-  for (std::size_t node = 0; node < grid_.size(); ++node)
+  for (std::size_t node = 0; node < grid_.size() && inside < enough; ++node)
     inside += GridData::of(model_).holds(index_of(node));
   const auto tell = [&](const char* share) {
     return text("the output has ", describe(layout), ", ", share, " outside the model's ",
                 describe(layout_of(model_)));
   };
   if (inside == 0) fail(tell("all"), "; correct `output_extent` or `output_depth_range`");
-  if (2 * inside < grid_.size() && has_window(options) && options.note)
+  if (inside < enough)
     options.note(
         tell("mostly") +
         ", so most of it is nodata; check the units of `output_extent` and `output_depth_range`");
