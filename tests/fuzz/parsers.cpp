@@ -53,16 +53,16 @@ std::string file_with(const std::string& name, const std::string& content) {
 }
 
 void read_points(const std::string& content) {
-  const detail::Layout model = detail::layout_of(Grid::volume({2}, {2}, {2}));
+  const detail::Layout model = detail::layout_of(Grid::volume({2}, {2}, {2}).on_earth({}));
   const auto ignore = [](const std::string& /*note*/) {};
   if (detail::ControlFile::recognises(content)) {
     const detail::ControlFile control(file_with("a.in", content), content);
     control.job();
-    control.stations(model, ignore);
+    control.stations(ignore);
     return;
   }
   const auto in_alps = [](const detail::GivenPlace& place) { return place.first()[1] > 40; };
-  if (detail::PlaceText{model, "", false, in_alps, ignore}.read("sta", content).empty())
+  if (detail::PlaceText{model, "", false, in_alps, ignore}.read(content, false).empty())
     throw Error("no points");
 }
 
@@ -143,7 +143,7 @@ std::vector<std::string> seeds() {
       "54 3 2 0 0 0 1 1 1 VELOCITY\nTRANSFORM LAMBERT RefEllipsoid Airy LatOrig 43 LongOrig 7 A 42 "
       "B 44 RotCW 0\n",
       "6x (m),Depth (km)\n0,0.002\n4,nan\n9,0.007\n",
-      "8Shot,source_x,source_elev,receiver_x (km),receiver_z,t_ms,err,phase\n"
+      "8Shot,source_x,source_elev,receiver_x (km),receiver_z_m,t_ms,err,phase\n"
       "A,0,3,0.02,0,20,,P\nB,0.009,2,0.04,0,31,2,\n",
       "83 # points\n#x y/m\n0 1\n10 2\n20 0\n2\n#s g t err/%\n1 2 0.01 3\n1 3 0.018 3\n1\n5 2\n",
       "0<FDSNStationXML><Network code='A'><Station code='B'><Latitude>45</Latitude><Longitude>9"
@@ -159,6 +159,7 @@ std::vector<std::string> seeds() {
       ":title\n 2 layers\n5.0 -3.0 1.0 P\n8.0 30.0 1.0\n1\n3 0 1\n",
       ":top_km,vp(km/s),vs\n0,5,3\n10,8,4.5\n",
       ":0 5 3\n10 6 3.5\n10 8 4.5\n",
+      ":LAYER 0 5 0.01 3 0 2.7 0\nLAYER 30 8 0 4.5 0 3.3 0\n",
       ";CRUST\n 5.00 0.00\n 8.0010.00\n",
       "<domain:\n  min_max_dep: [0, 50]\n  min_max_lat: [0, 1]\n  min_max_lon: [0, 1]\n"
       "  n_rtp: [2, 2, 2]\nmodel: {init_model_path: a.h5}\n",

@@ -1,4 +1,4 @@
-"""Input that could be read in two ways is read in the right one, or refused, or noted."""
+"""Input that could be read in two ways is read in the right one, or refused."""
 from pathlib import Path
 
 import numpy as np
@@ -83,10 +83,12 @@ def test_heights_are_told_from_depths():
     write_netcdf("b.nc", axes, {"vp": 100})
     np.full(121, 100, "f4").tofile("c.bin")
     Path("c.rsf").write_text("n1=11 d1=1 label1=Lateral n2=11 d2=2 label2=Elevation in=c.bin")
-    for words in "a.nc", "-oo POSITIVE=up b.nc", "c.rsf":
+    for words in "a.nc", "b.nc", "c.rsf":
         assert info(words)["grid"]["axes"][1]["positive"] == "up"
     assert info("c.rsf")["grid"]["axes"][1]["step"] == 2
-    assert "POSITIVE=up" in info("b.nc")["notes"][0]
+    assert info("-oo POSITIVE=down b.nc")["grid"]["axes"][1]["positive"] == "down"
+    write_netcdf("b.nc", {"z": -500 - TEN, "x": TEN}, {"vp": 100})
+    refused("info b.nc", "b.nc", "POSITIVE=up", "POSITIVE=down")
 
 
 def test_grids_that_lack_an_axis_are_refused():
@@ -150,15 +152,8 @@ def test_signed_bytes_and_empty_last_cells():
     assert info("a.csv")["barrier_nodes"] == 2
 
 
-@pytest.mark.parametrize("words, note", [
-    ("-p epsilon=20", "percentage"), ("-p vp=65535", "-a_nodata"), ("-p vp=cube.nc -wave P", "")])
-def test_unlikely_values_are_noted(words, note):
-    notes = "".join(info(f"{words} cube.nc")["notes"])
-    assert note in notes and bool(note) == bool(notes)
-
-
 def test_the_wave_is_never_a_surprise():
-    write_netcdf("a.nc", CUBE, {"p_velocity": 200, "vs": 100})
+    write_netcdf("a.nc", CUBE, {"vs": 100})
     assert "those of S" in run("traveltime -source 0,0,0 a.nc times.nc").stderr
     refused("traveltime -source 0,0,0 -p vs=50 -of NonLinLoc -phase S cube.nc root", "-wave S")
     refused("traveltime -source 0,0,0 -phase P cube.nc other.nc", "-of NonLinLoc")

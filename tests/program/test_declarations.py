@@ -50,11 +50,13 @@ def test_a_crs_of_cf_parameters_survives_an_edit_and_a_group():
     close(time_of(f"{ENDS} b.nc"), 5 / np.cosh(8404e3 / 6378137), 1e-4)
 
 
-def test_a_crs_that_cannot_be_meant_is_noted_or_passed_over():
-    for on_speed, note in ({"grid_mapping": "gone"}, "missing"), ({"crs": "ours"}, "not known"), \
-            ({"crs": "EPSG:4326"}, "in degrees"):
+def test_a_crs_that_cannot_be_used_is_refused_unless_it_cannot_be_meant():
+    for on_speed, cause in ({"grid_mapping": "gone"}, "missing"), ({"crs": "ours"}, "not known"):
         write_netcdf("a.nc", NORTHERN, {"vp": 2000}, {"vp": on_speed})
-        assert note in info("a.nc")["notes"][0] and time_of(f"{ENDS} a.nc") == pytest.approx(5)
+        refused("info a.nc", "a.nc", cause, "-a_srs", "-planar")
+        assert time_of(f"-planar {ENDS} a.nc") == pytest.approx(5)
+    write_netcdf("a.nc", NORTHERN, {"vp": 2000}, {"vp": {"crs": "EPSG:4326"}})
+    assert time_of(f"{ENDS} a.nc") == pytest.approx(5)
     for on_speed in {}, {"grid_mapping": "ref"}:
         write_netcdf("a.nc", {"lat": TEN, "lon": TEN}, {"vp": 2000}, {"vp": on_speed})
         add_mapping("a.nc", "ref", MERCATOR.to_cf())
@@ -65,7 +67,7 @@ def test_axes_without_units_beside_a_crs():
     axes, bare = {"y": 5000 + TEN, "x": 500 + TEN}, {"units": None}
     ends = "-planar -source 500,5000 -receiver 503,5004 a.nc"
     write_netcdf("a.nc", axes, {"vp": 2000}, {"x": bare, "y": bare, "": {"crs": "EPSG:32633"}})
-    assert "-units xy=km" in info("a.nc")["notes"][0]
+    refused("info a.nc", "far outside", "-units xy=km")
     write_netcdf("a.nc", axes, {"vp": 2000}, {"x": bare, "y": bare, "": {"crs": "EPSG:4326"}})
     close(time_of(f"-units xy=km {ends}"), 2.5, 1e-5)
     write_netcdf("a.nc", axes, {"vp": 2000}, {name: bare | {"long_name": "km"} for name in axes})  # as GMT
@@ -285,15 +287,17 @@ def hill():
 
 @pytest.mark.parametrize("mode, dem, height", [
     ("", True, 1500), ("clampToGround", True, 1500), ("relativeToGround", True, 1100),
-    ("absolute", True, -400), ("absolute", False, -400), ("", False, 0)])
+    ("absolute", True, -400), ("absolute", False, -400), ("", False, None)])
 def test_kml_altitudes(hill, mode, dem, height):
     Path("a.kml").write_text(
         '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><Point>'
         + (mode and f"<altitudeMode>{mode}</altitudeMode>")
         + "<coordinates>15.05,45.05,-400</coordinates></Point></Placemark></Document></kml>")
     words = f"{hill} -receivers a.kml" + " -dem dem.tif" * dem
+    if height is None:
+        refused(f"rays {words}", "a.kml", "-dem 0")
+        words, height = words + " -dem 0", 0
     close(time_of(words), 3 + height / 1000, 1e-4)
-    assert ("altitudeMode" in run(f"rays {words}").stderr) == (height == 0)
 
 
 def test_paths_in_kml_keep_their_heights(hill):

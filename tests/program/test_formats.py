@@ -56,7 +56,8 @@ def test_packing_missing_values_and_unmarked_degrees_as_gmt_writes_them():
         variable[0, :2] = -32768, 9999
         variable.setncatts({"scale_factor": 0.002, "add_offset": 3.0,
                             "missing_value": np.int16(9999)})
-    values = times("-source 103.25,12.25 model.grd")
+    refused("info model.grd", "model.grd", "-units xy=degrees")
+    values = times("-units xy=degrees -source 103.25,12.25 model.grd")
     assert np.argwhere(np.isnan(values)).tolist() == [[0, 0], [0, 1]]
     close(values[-1, 6], pyproj.Geod(ellps="WGS84").inv(0, 12.25, 0, 14.75)[2] / 4000, 1e-3)
     assert gdal.Open("times.nc").GetGeoTransform() == (100, 0.5, 0, 15, 0, -0.5)

@@ -62,13 +62,16 @@ def test_points_stand_on_the_ground_of_a_section_and_the_air_is_refused():
     assert "receiver1 is in the air" in run("rays -dem ground.csv -source 0 -receiver 1000,100 m.nc").stderr
 
 
-def test_a_raster_horizon_takes_its_meaning_from_its_name():
+def test_a_raster_horizon_takes_no_meaning_from_its_name():
     axes = {"depth": np.arange(31) * 2.0, "lat": np.linspace(45, 46, 11), "lon": np.linspace(9, 10, 11)}
     write_netcdf("m.nc", axes, {"vp": 6000})
-    for name, value in ("moho_depth_m", 31300), ("moho_elevation_km", -31.3), ("moho", 31.3):
+    for name, value, remedy in (("moho_depth_m", 31300, "-units moho=m"), ("moho_elevation_m", 31.3, ""),
+                                ("moho_elevation_km", -31.3, "-scale moho=-1")):
         write_tiff(f"{name}.tif", {"": np.full((4, 4), value)}, (8, 1, 0, 48, 0, -1), "EPSG:4326")
-        close(time_of(f"-horizon moho={name}.tif -arrival PmP -source 9.5,45.5,10 -receiver 9.5,45.5,0 m.nc"),
-              52.6 / 6, 1e-4)
+        words = f"-horizon moho={name}.tif -arrival PmP -source 9.5,45.5,10 -receiver 9.5,45.5,0 m.nc"
+        if remedy:
+            refused(f"rays {words}", f"{name}.tif", remedy)
+        close(time_of(f"{remedy} {words}"), 52.6 / 6, 1e-4)
 
 
 @pytest.mark.parametrize("name", ["saved.nc", "saved.tif"])

@@ -13,7 +13,7 @@ from osgeo import gdal, ogr
 
 from support import BUILD, ROOT, read, read_raster, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks_in(page, language="sh"):

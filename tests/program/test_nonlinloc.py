@@ -6,7 +6,7 @@ import numpy as np
 import pyproj
 import pytest
 
-from support import (close, info, mesh, read, refused, run, time_of, times, write_netcdf,
+from support import (close, info, mesh, read, refused, run, table, time_of, times, write_netcdf,
                      write_nonlinloc)
 
 SIMPLE = "TRANSFORM  SIMPLE LatOrig 45.000000  LongOrig 15.000000  RotCW 0.000000"
@@ -210,7 +210,7 @@ def test_broken_control_files(content, expected):
 @pytest.mark.parametrize("line, note", [
     ("GTSRC B LATLON 45 15 0 0", "line 2 is not read"), ("B 45 15 0", "line 2 is not read"),
     ("GTLINESRCE fibre.txt B XYZ 0 0 0 0", "line 2 is not read"),
-    ("TRANS SIMPLE 46 15 0", "not the model's"), ("LOCSRCE A XYZ 0 0 0 0", "left out")])
+     ("LOCSRCE A XYZ 0 0 0 0", "left out")])
 def test_what_a_control_file_does_not_give_is_noted(line, note):
     write_section()
     Path("a.in").write_text(f"GTSRCE A XYZ 0 0 0 0\n{line}\n")
@@ -239,3 +239,30 @@ def test_a_control_file_alone_gives_grid2times_job():
     close(angles("out.S.A")[0][0, 4, 3], np.degrees(np.arctan2(4, -3)), 0.1)
     Path("a.in").write_text("GTSRCE A XYZ 0 0 0 0\n")
     refused("traveltime -sources a.in", "MODEL OUTPUT")
+
+
+def test_the_grids_have_the_control_files_transform():
+    Path("c.in").write_text("TRANS SIMPLE 37 22 0\nGTSRCE A LATLON 37.05 22.05 0 0\n")
+    write_nonlinloc(np.full((11, 11, 5), 5.0), "1 1 1", "VELOCITY FLOAT", "")
+    run("traveltime -sources c.in -of NLL a.P.mod.hdr t")
+    assert "SIMPLE LatOrig 37.000000  LongOrig 22.000000" in Path("t.P.A.time.hdr").read_text()
+    write_nonlinloc(np.full((11, 11, 5), 5.0), "1 1 1", "VELOCITY FLOAT",
+                    "TRANSFORM SIMPLE LatOrig 37.02 LongOrig 22 RotCW 0")
+    refused("traveltime -sources c.in -of NLL a.P.mod.hdr u", "c.in", "TRANSFORM=SIMPLE,37,22,0")
+    run("traveltime -sources c.in -of NLL -co TRANSFORM=SIMPLE,37,22,0 a.P.mod.hdr u")
+    close(np.array(Path("u.P.A.time.hdr").read_text().splitlines()[1].split()[1:3], float),
+          np.radians(0.05) * 6371.009 * np.array([np.cos(np.radians(37.05)), 1]), 1e-4)
+
+
+def test_a_model_grid_with_oblong_cells_reads_back():
+    write_netcdf("m.nc", {"z": np.arange(5) * 1e3, "y": np.arange(5) * 3e3, "x": np.arange(11) * 1e3},
+                 {"vp": 4000})
+    run("traveltime -source 0,0,0 -of NLL -co TRANSFORM=NONE m.nc t")
+    close(time_of("-source 0,0,0 -receiver 8,0,0 t.P.mod.hdr"), 2, 1e-5)
+
+
+def test_grid2times_2d_tables_have_a_spare_plane():
+    plane, distance, depth = np.indices((2, 21, 11))
+    np.sqrt(plane**2 + distance**2 + depth**2).astype("f4").tofile("t.P.A.time.buf")
+    Path("t.P.A.time.hdr").write_text("1 21 11 0 0 0 1 1 1 TIME2D FLOAT\nA 0 0 0\nTRANSFORM NONE\n")
+    close(float(table("sample -receiver 12,5 t.P.A.time.hdr")[0]["traveltime"]), 13, 1e-4)

@@ -72,12 +72,15 @@ def test_simulps_and_tomodd_nodes(lists):
     close(time_of("-wave S -source -15,0,9 -receiver 25,15,0 MOD"), 1.75 * expected, 5e-4)
 
 
-@pytest.mark.parametrize("lists, x_azimuth, y_azimuth", [([], 120, 30), (["  0  0  0"], 240, 330)])
-def test_nodes_on_the_earth(lists, x_azimuth, y_azimuth):
-    node_file(lists)
+@pytest.mark.parametrize("way, x_azimuth, y_azimuth", [("", 120, 30), ("east", 120, 30), ("west", 240, 330)])
+def test_nodes_on_the_earth(way, x_azimuth, y_azimuth):
+    node_file(["  0  0  0"] if way else [])
+    if way:
+        refused("info -oo CENTER=-120,36,30 MOD", "MOD", "-oo X=west", "-oo X=east")
     ends = [pyproj.Geod(ellps="WGS72").fwd(-120, 36, azimuth, 15e3)[:2] for azimuth in (x_azimuth, y_azimuth)]
-    close(time_of("-oo CENTER=-120,36,30 -points_srs EPSG:4326 -source {},{},9 -receiver {},{},0 MOD"
-                  .format(*ends[0], *ends[1])), node_time((15, 0, 9), (0, 15, 0)), 3e-3)
+    words = "-oo CENTER=-120,36,30 -points_srs EPSG:4326 -source {},{},9 -receiver {},{},0 MOD"
+    close(time_of(words.format(*ends[0], *ends[1]) + (way and f" -oo X={way}")),
+          node_time((15, 0, 9), (0, 15, 0)), 3e-3)
 
 
 def test_a_short_row_of_nodes_is_named():
@@ -90,7 +93,7 @@ def test_a_short_row_of_nodes_is_named():
 CRUSTS = {
     "tops.csv": "top_km,vp(km/s),vs(km/s)\n0,5,3\n10,8,4.5\n",
     "thick.txt": "H vp vs\n10 5 3\n0 8 4.5\n",
-    "depths.dat": "0 5\n10 8\n",
+    "v.in": "CONTROL 1 1\nLAYER 0 5 0 3 0 2.7 0\nLAYER 10 8 0 4.5 0 3.3 0\n",
     "vzmodel.txt": "0 5 3\n10 5 3\n10 8 4.5\n",
     "a.crh": "1989 MODEL\n 5.00 0.00\n 8.0010.00\n",
     "a.mod": " 1D model\n  2    vel,depth,damp\n 5.00  -3.00  1.0  P-MODEL\n 8.00  10.00  1.0\n"}
@@ -105,7 +108,7 @@ def test_layer_tops_give_the_head_wave(name):
 
 def test_elevations_of_layers_are_metres():
     Path("a.csv").write_text("elevation,vp\n500,5\n-10000,8\n")
-    close(time_of("-source 0,12000 -receiver 0,-500 a.csv"), 10.5 / 5 + 2 / 8, 1e-4)
+    close(time_of("-oo LAYERS=constant -source 0,12000 -receiver 0,-500 a.csv"), 10.5 / 5 + 2 / 8, 1e-4)
 
 
 def test_velest_s_layers_have_their_own_tops():
@@ -120,7 +123,7 @@ def test_linear_layers_and_growclusts_missing_s_speeds():
         Path("g.txt").write_text(content)
         close(time_of(f"-wave S -vpvs 1.8 {option} -source 0,20 -receiver 0,0 g.txt"), 18 * np.log(1.5), 1e-4)
     Path("g.txt").write_text("depth vp\n0 4\n20 6\n15 7\n")
-    refused("info g.txt", "g.txt", "line 4", "sort")
+    refused("info -oo LAYERS=linear g.txt", "g.txt", "line 4", "sort")
 
 
 def test_tomoatt():
@@ -184,7 +187,7 @@ def test_a_layered_file_serves_a_layer_without_smearing_its_jump(words, crust, m
     close(time_of(f"-reference a.nd {words} {UPWARD} m.nc"), 33 / crust + 27 / mantle, 1e-4)
     assert "-dz of at most 16.5" in run("info -reference a.nd -dz 20 m.nc").stderr
     Path("a.nd").write_text("0 6 3.5\n20 6 3.5\n")
-    assert "become barriers" in run("info -reference a.nd m.nc").stderr
+    refused("info -reference a.nd m.nc", "a.nd", "covers the model")
 
 
 def test_a_perturbation_in_km_per_second_and_of_s_alone():

@@ -120,8 +120,9 @@ def test_grids_in_km_from_a_model_in_degrees(lon, lat, option):
 
 
 @pytest.mark.parametrize("code, east, north, kind", [
-    (32633, 400e3, 5000e3, "TRANS_MERC"), (32719, 350e3, 6300e3, "TRANS_MERC"),
-    (2154, 900e3, 6400e3, "LAMBERT"), (2056, 2600e3, 1200e3, "LAMBERT"), (23031, 4e5, 46e5, "TRANS_MERC")])
+    (32633, 400e3, 5000e3, "LAMBERT"), (32719, 350e3, 6300e3, "LAMBERT"),
+    (3874, 20.5e6, 6700e3, "TRANS_MERC"),
+    (2154, 900e3, 6400e3, "LAMBERT"), (2056, 2600e3, 1200e3, "LAMBERT"), (23031, 4e5, 46e5, "LAMBERT")])
 def test_a_projected_model_keeps_its_place(code, east, north, kind):
     write_netcdf("m.nc", {"z": np.arange(5) * 1e3, "y": north + np.arange(12) * 1e3,
                           "x": east + np.arange(15) * 1e3}, {"vp": 5000})

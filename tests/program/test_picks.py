@@ -220,9 +220,9 @@ def test_bad_choices_are_refused(options, words):
     refused(f"invert {options} line.sgt found.nc", words)
 
 
-def test_an_error_in_milliseconds_gets_a_warning():
+def test_an_error_in_milliseconds_is_refused():
     write_line()
-    assert "in seconds" in run("invert -iterations 0 -error 700 line.sgt loose.nc").stderr
+    refused("invert -iterations 0 -error 700 line.sgt loose.nc", "in seconds")
     assert "in seconds" not in run("invert -iterations 0 -error 0.0007 line.sgt found.nc").stderr
 
 

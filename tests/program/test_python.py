@@ -169,3 +169,20 @@ def test_python_runs_during_a_solve():
             threading.Event().wait(1e-4)  # each turn needs the GIL back
     assert turns > 20
     close(solving.result().at((800, 0)), 800, 0.1)
+
+
+def test_no_output_replaces_the_file_that_its_model_came_from(monkeypatch):
+    write_netcdf("m.nc", SECTION, {"vp": 2000})
+    before, model = Path("m.nc").read_bytes(), ngspm.read_model("m.nc")
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    for thing in model, ngspm.solve(model, (0, 0)):
+        with pytest.raises(ngspm.Error, match="also an input"):
+            thing.write("../m.nc", overwrite=True)
+    assert Path("../m.nc").read_bytes() == before
+
+
+def test_a_file_that_reads_in_two_ways_is_refused_as_in_the_program():
+    np.save("m.npy", np.full((100, 100), 2.0))
+    with pytest.raises(ngspm.Error, match="`units` xyz=m"):
+        ngspm.read_model("m.npy", open_options={"SPACING": "10"})

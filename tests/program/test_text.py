@@ -1,4 +1,4 @@
-"""Text follows its own format's grammar, and no row or guess goes without a word."""
+"""Text follows its own format's grammar, and no row goes without a word."""
 from pathlib import Path
 
 import numpy as np
@@ -85,7 +85,7 @@ def test_titles_and_comments_change_no_number(content):
 
 
 @pytest.mark.parametrize("content, count, note", [
-    ("x;y;z\n1.450;2;3\n", 1, "line 2: the point in '1.450'"),
+    ("x;y;z\n1.450;2;3\n", None, "line 2: the mark in '1.450'"),
     ("x;y;z\n1.450;2.5;3\n", 1, None), ("x,y,z\n1.450,2,3\n", 1, None),
     ("name,x,y,z\n#5,1,2,3\nA,1,2,3\n", 1, "line 2 looks like data"),
     ("name x y z\n# B 1 2 3\nA 1 2 3\n", 1, None),
@@ -94,7 +94,7 @@ def test_titles_and_comments_change_no_number(content):
     ("name,x,y,z\nA,1,2,3\nA,1,2,3\n", 1, "line 3 (A): left out"),
     ('name,x,y,z\n"A,1,2,3\n"B",4,5,6\n', None, "line 2"),
     ("# x and y in km\n1 2 3\n", 1, "taken as x, y, z (m, down)")])
-def test_no_row_and_no_guess_goes_without_a_word(content, count, note):
+def test_no_row_goes_without_a_word(content, count, note):
     if count is None:
         Path("a.txt").write_text(content)
         return refused("traveltime -sources a.txt cube.nc times.nc", note)
@@ -110,9 +110,9 @@ def test_heights_and_longitudes_count_as_their_units_say():
 
 
 def test_columns_without_titles():
-    points, notes = points_in("CSP1 42 12 12\n", "earth.nc")
+    points, notes = points_in("CSP1 42 12 12\n", "-te 30 0 60 24 earth.nc")
     close(points, [[42, 12, 12]], 0)
-    assert "a.txt" in notes and "name, longitude, latitude, z (km, down)" in notes
+    assert "a.txt" in notes and "name, longitude, latitude, depth (km, down)" in notes
     assert "-point_columns" in notes
     for content, columns in [("CSP1 42 12 1200\n", "name,lat,lon,elevation"),
                              ("no breite laenge hoehe\n7 42 12 1.2\n", "name,lat,lon,elevation_km"),
@@ -148,4 +148,4 @@ def test_the_first_row_of_a_gridded_table_is_never_a_title():
     Path("a.txt").write_text("x z vp vs\n0 0 1OO 5O\n" + rows.split("\n", 1)[1])
     refused("info a.txt", "line 2", "1OO")
     Path("a.csv").write_text("x;z;vp\n" + "".join(f"{x:g};{z:g};1.450\n" for x in TEN for z in TEN))
-    assert "'1.450'" in info("a.csv")["notes"][0]
+    refused("info a.csv", "line 2", "'1.450'", "1.4500")

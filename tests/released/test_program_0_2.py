@@ -139,10 +139,11 @@ def test_nonlinloc_grids_keep_their_transforms(kind):
           [EARTH.inv(10.1, 45.1, 10.13, 45.15)[2] / 3000], 1e-3)
 
 
-def test_nonlinloc_defaults():
+def test_nonlinloc_defaults(files):
     kinds = [Path(f"{root}.P.source1.time.hdr").read_text().splitlines()[2].split()[1]
              for root in ("utm", "none")]
-    assert kinds == ["TRANS_MERC", "NONE"]
+    # Only 0.2.0 wrote UTM as TRANS_MERC by default; the changelog has the upgrade step.
+    assert kinds == ["TRANS_MERC" if files == RELEASE / "files" else "LAMBERT", "NONE"]
     dip, azimuth = np.fromfile("flat.P.STA.angle.buf", "<u2").reshape(5, 5, 2)[2, 2]
     assert (dip // 16, azimuth) == (1350, 10)
 

@@ -30,7 +30,7 @@ void print_formats() {
          "volumes\n  NonLinLoc (rw): model, time and angle grids\n"
          "  SEGY, RSF, NPY (rw): models in, migration tables out\n"
          "  .npz, raw binary, gridded text tables, SIMULPS and tomoDD nodes, TomoATT (r)\n"
-         "  .tvel, .nd, layer tops, VELEST, Hypoinverse and GrowClust crusts (r)\n"
+         "  .tvel, .nd, layer tops, LAYER lines, VELEST, Hypoinverse and GrowClust crusts (r)\n"
          "  StationXML, QuakeML, FDSN text, hypoDD, Hypoinverse, .sgt (r): points\nThrough GDAL:\n";
   GDALAllRegister();
   for (int n = 0; n < GetGDALDriverManager()->GetDriverCount(); ++n) {

@@ -4,6 +4,7 @@
 
 #include "assembly/assembly.hpp"
 #include "formats/formats.hpp"
+#include "media/field_reader.hpp"
 #include "model_file.hpp"
 #include "output/staging.hpp"
 #include "points/control_file.hpp"
@@ -14,10 +15,14 @@ namespace {
 
 using namespace detail;
 
-/// `fill` writes the staged file, which then appears whole or not at all.
+/// `fill` writes the staged file, which then appears whole or not at all. It replaces none of the
+/// model's `files`.
 void write_whole(const std::string& path, const WriteOptions& options,
+                 const std::shared_ptr<const ModelFiles>& files,
                  const std::function<void(const std::string& file)>& fill) {
-  Staging staging(path, {options.overwrite, options.keep});
+  Protection protection{options.overwrite, options.keep};
+  if (files) std::ranges::copy(files->kept, std::back_inserter(protection.inputs));
+  Staging staging(path, protection);
   in_file(path, [&] { fill(staging.file()); });
   if (options.cancelled && options.cancelled()) throw Cancelled();
   staging.commit();
@@ -52,7 +57,7 @@ void write(const std::string& path, const Traveltimes& times, const WriteOptions
     source.parts = {{solution.medium->geometry.point(point->index)}};
     source.delay = solution.start.origin_time;
   }
-  write_whole(path, options, [&](const std::string& file) {
+  write_whole(path, options, solution.first_leg().medium->files, [&](const std::string& file) {
     const auto writer = make_writer(options.format, file, std::move(plan));
     writer->write(0, 0, times.values());
     writer->close();
@@ -61,7 +66,8 @@ void write(const std::string& path, const Traveltimes& times, const WriteOptions
 
 void write(const std::string& path, const Model& model, const WriteOptions& options) {
   require_model_format(path, model, options);
-  write_whole(path, options, [&](const std::string& file) { write_model(file, model, options); });
+  write_whole(path, options, FieldReader::files_of(model),
+              [&](const std::string& file) { write_model(file, model, options); });
 }
 
 std::optional<Grid2TimeJob> read_grid2time_job(const std::string& path) {

@@ -51,9 +51,9 @@ MapPlan plan_parameters(const Model& model, const WriteOptions& options) {
   MapPlan plan(model.grid(), options);
   for (const Parameter p : model.parameters())
     plan.layers.push_back({name_of(p), label_of(model, p), unit_of(p)});
-  if (ModelFiles::of(model).linear_speed) plan.metadata["ngspm_linear_speed"] = "true";
+  for (const auto& [key, value] : describe_model(model)) plan.metadata[key] = value;
   plan.surfaces = surfaces_of(model);
-  if (!plan.surfaces.empty()) plan.metadata["ngspm_format_version"] = text(kLayeredFormat);
+
   return plan;
 }
 

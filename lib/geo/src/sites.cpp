@@ -22,11 +22,11 @@ std::vector<std::string> add_raster_sources(const Model& model, const ModelFiles
   for (const bool mask : {true, false}) {
     for (const std::string& argument : mask ? list.masks : list.initial_times) {
       const auto [path, part] = split_part(argument);
-      const std::string stem = std::filesystem::path(path).stem().string();
+      const std::string stem = std::filesystem::path(without_secrets(path)).stem().string();
       Place& place = places.emplace_back(
           Place::from(names.unique(part.empty() ? stem : text(stem, "_", part)),
                       Source::initial_times(files.read_firing_times(argument, mask))));
-      place.origin = argument;
+      place.origin = without_secrets(argument);
       place.from_file = true;
     }
   }

@@ -150,6 +150,7 @@ std::size_t write_samples(const std::string& path, const StoredTables& tables,
   std::ofstream file(staging.file());
   const std::size_t timeless = write_samples(file, tables, maps, receivers);
   file.close();
+  if (!file) fail(path, ": it cannot be written; check that the disk has room");
   if (options.cancelled && options.cancelled()) throw Cancelled();
   staging.commit();
   return timeless;

@@ -13,6 +13,10 @@ namespace ngspm {
 namespace detail {
 namespace {
 
+std::string with_unit(const std::string& name, const std::string& unit) {
+  return unit.empty() ? name : text(name, " (", unit, ")");
+}
+
 class Plot {
  public:
   Plot(const std::string& map, const PlotOptions& wanted)
@@ -20,9 +24,8 @@ class Plot {
     const Variable& variable =
         in_file(path_, [&] { return std::cref(open(split_part(map).second)); });
     Layout own = variable.layout;
-    const UnitChoices units({}, {});
-    in_file(path_, [&] { units.settle_declared(own, true); });
-    units.settle_rest(own, 1);
+    in_file(path_, [&] { UnitChoices().settle_declared(own, true); });
+    for (Coordinate& axis : own.axes) axis.metres = std::isnan(axis.metres) ? 1 : axis.metres;
     layout_ = choose_grid(own, {});
     if (layout_.kind == Grid::Kind::volume) choose_slice();
     if (layout_.kind != Grid::Kind::volume && wanted_.slice)
@@ -30,8 +33,7 @@ class Plot {
     set_axes();
     figure_.colours =
         in_file(path_, [&] { return resample(variable, own, layout_, {Blend::linear}); });
-    figure_.colour_label =
-        variable.units.empty() ? variable.name : text(variable.name, " (", variable.units, ")");
+    figure_.colour_label = with_unit(variable.name, variable.units);
     if (variable.name.starts_with("traveltime")) add_isochrones();
     if (find_parameter(variable.name) && !wanted_.plain && wanted_.model.empty())
       in_file(path_, [&] { mark_model(own); });
@@ -157,8 +159,8 @@ class Plot {
         layout_.y_per_column, (y.size == 1 && y.step == 0 ? 1 : y.step);
     figure_.y_down = shown_[1] >= layout_.horizontal_axes() && !up.up;
     figure_.aspect = true_length(shown_[1]) / true_length(shown_[0]);
-    figure_.x_label = text(across.name, " (", across.units, ")");
-    figure_.y_label = text(up.name, " (", up.units, ")");
+    figure_.x_label = with_unit(across.name, across.units);
+    figure_.y_label = with_unit(up.name, up.units);
     figure_.title = wanted_.title.value_or(figure_.title);
     figure_.width = wanted_.width;
   }
@@ -266,8 +268,9 @@ class Plot {
   void add_rays() {
     const std::string path = inputs_.emplace_back(wanted_.rays);
     std::optional<Transformer> to_map;
-    for (const GivenPlace& ray :
-         in_file(path, [&] { return read_place_vectors(path, layout_, {}, true); })) {
+    for (const GivenPlace& ray : in_file(path, [&] {
+           return read_place_vectors(path, layout_, {}, {true, crs_of(layout_).empty()});
+         })) {
       if (!ray.crs.empty() && !to_map) to_map.emplace(layout_in(ray.crs), layout_);
       std::vector<Spot>& spots = figure_.rays.emplace_back();
       for (Point point : ray.parts[0]) {

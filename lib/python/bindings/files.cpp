@@ -12,7 +12,7 @@ namespace {
 Model read(const std::string& path, const py::dict& keywords) {
   const Keywords given(keywords);
   ReadOptions options;
-  int interpolation = 0;
+  std::optional<int> interpolation;
   given.take("parameters", options.parameters)
       .take("units", options.units)
       .take("open_options", options.open_options)
@@ -32,7 +32,7 @@ Model read(const std::string& path, const py::dict& keywords) {
       .take("reference", options.reference)
       .take("outside", options.outside);
   options.phases = given.phases();
-  options.interpolation = static_cast<Model::Interpolation>(interpolation);
+  if (interpolation) options.interpolation = static_cast<Model::Interpolation>(*interpolation);
   options.note = given.listener("notes");
   options.warning = given.listener("warnings");
   const py::gil_scoped_release unlocked;

@@ -51,7 +51,7 @@ class Model:
             axes are then "lon" and "lat" in degrees, and "depth" in the unit of the radius. A
             section has "x" as the distance in degrees.
         interpolation: What lies between the samples: a linear "slowness", a linear "speed", or a
-            "cubic" for samples of a smooth field.
+            "cubic" for samples of a smooth field. The default is "slowness", unless a Dataset says more.
         parameters: Each, such as vp or epsilon, is a number, or an array with all the axes, of
             which any may have length 1; an xarray's axes are matched by name. Angles are degrees.
             A NaN, masked or zero speed is a barrier.
@@ -60,7 +60,7 @@ class Model:
     notes: list[str]  #: What read_model() inferred or chose, such as a unit.
 
     def __init__(self, coordinates: Mapping[str, ArrayLike], *, earth: Optional[ArrayLike] = None,
-                 interpolation: str = "slowness", **parameters: ArrayLike) -> None:
+                 interpolation: Optional[str] = None, **parameters: ArrayLike) -> None:
         if _is_xarray(coordinates):
             if earth is not None:
                 raise Error("a Dataset has its own place on the Earth; leave `earth` out")
@@ -69,7 +69,7 @@ class Model:
         else:
             layout = _layout_of(coordinates, earth)
             self._hold(_ngspm.Model(layout.grid), layout, [])
-            self.interpolation = interpolation
+            self.interpolation = interpolation or "slowness"
         for name, values in parameters.items():
             self[name] = values
 
@@ -211,14 +211,15 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
                resolution: Union[float, Sequence[float], None] = None,
                depth_range: Optional[Sequence[float]] = None, depth_step: Optional[float] = None,
                dem: Optional[Path] = None, planar: bool = False, north_up: bool = False,
-               interpolation: str = "slowness",
+               interpolation: Optional[str] = None,
                horizons: Union[Mapping[str, Union[float, Path]], str, None] = None,
                scales: Optional[Mapping[str, float]] = None, outside: Optional[Path] = None,
                phases: Union[str, Sequence[str], None] = None, reference: Optional[Path] = None) -> Model:
     """Reads any model that the ngspm program reads. Its parameters come in SI units.
 
-    Points on the model are in the file's own coordinates. Whatever has to be guessed is an
-    InputWarning. The manual's page on commands describes the options in brackets.
+    Points on the model are in the file's own coordinates. A file that can be read in two ways is an
+    Error; where one reading is the plausible one, an InputWarning says which. The manual's page on
+    commands describes the options in brackets.
 
     Args:
         path: A file, ``FILE@VARIABLE``, or an xarray Dataset or DataArray. Those two are copied to a
@@ -237,7 +238,8 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
         dem: A file with the heights of the ground [-dem].
         planar: Measures plain grid distances, whatever the CRS [-planar].
         north_up: Makes a rotated grid north-up if it is cropped or respaced, as NonLinLoc needs.
-        interpolation: "slowness", "speed" or "cubic", in resampling and in the solve [-interpolation].
+        interpolation: "slowness", "speed" or "cubic", in resampling and in the solve. By default it is
+            what the file says, or else "slowness" [-interpolation].
         horizons: The file or the depth of each, from the top down; or "none", so that the jumps in the
             model's file make none [-horizon].
         scales: Factors for the values of parameters and horizons [-scale].
@@ -253,7 +255,8 @@ def read_model(path: Any, *, parameters: Optional[Mapping[str, Union[float, Path
         open_options=pairs("open_options", open_options), band=band, crs=crs, nodata=nodata,
         extent=extent, resolution=None if resolution is None else np.ravel(resolution).tolist(),
         depth_range=depth_range, depth_step=depth_step, dem=path_or_none(dem), planar=planar,
-        north_up=north_up, interpolation=interpolation_number(interpolation),
+        north_up=north_up,
+        interpolation=None if interpolation is None else interpolation_number(interpolation),
         horizons=[horizons] if isinstance(horizons, str) else pairs("horizons", horizons),
         scales=pairs("scales", scales), outside=path_or_none(outside), phases=codes(phases),
         reference=path_or_none(reference))

@@ -21,9 +21,9 @@ INTERPOLATIONS = ("slowness", "speed", "cubic")
 
 
 class InputWarning(UserWarning):
-    """A guess or a doubt about the input, which may mean a wrong or a missing time.
+    """How something that the input leaves unsaid was read, or what was left out.
 
-    The message says how to override a guess.
+    The message says how to choose another reading.
     """
 
 
@@ -49,7 +49,7 @@ def plain(message: str) -> str:
 def call(function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Result:
     """Calls one of the library's functions, and turns what it notes into warnings.
 
-    They are issued after a failure too, because a wrong guess is often its cause.
+    They are issued after a failure too, because they may explain it.
     """
     notes: list[str] = []
     try:

@@ -7,8 +7,9 @@ namespace ngspm::detail {
 
 std::uint64_t fingerprint_of(const Model& model) {
   const Layout layout = layout_of(model.grid());
-  std::string words = text(layout.crs, layout.planar, layout.sphere_radius, layout.x_per_row,
-                           layout.y_per_column, static_cast<int>(model.interpolation()));
+  std::string words =
+      text(layout.crs, layout.planar, layout.sphere_radius, layout.x_per_row, layout.y_per_column,
+           static_cast<int>(model.interpolation()), static_cast<int>(model.wave()));
   std::uint64_t result = 0;
   for (const Coordinate& axis : layout.axes) {
     words += text(axis.units, axis.up);

@@ -73,6 +73,45 @@ void raise_to(const std::vector<Point>& points, std::vector<double>& z, Model& m
   model.set_ground(z);
 }
 
+constexpr double kMostBuried = 0.3;  ///< of a group that still counts as on the ground
+
+/// Those of some points that lie within the map's box round the others.
+std::vector<Point> amid(const Layout& layout, std::vector<Point> points,
+                        const std::vector<Point>& others) {
+  for (int a = 0; a < layout.horizontal_axes() && !others.empty(); ++a) {
+    const auto [low, high] =
+        std::ranges::minmax(others, {}, [a](const Point& point) { return point[a]; });
+    std::erase_if(points, [a, low = low, high = high](const Point& point) {
+      return point[a] < low[a] || point[a] > high[a];
+    });
+  }
+  return others.empty() ? others : points;
+}
+
+/// Whether many points lie clearly below the ground through others, and hardly any above it.
+bool lies_under(const Layout& layout, const std::vector<Point>& group,
+                const std::vector<Point>& ground) {
+  constexpr double kRoughness = 0.03;  // by which a ground strays from its plane, per unit length
+  const std::vector<Point> tested = amid(layout, group, ground);
+  double below = 0, above = 0;
+  for (const Point& point : tested) {
+    std::vector<Vector> around;  // in metres from the point
+    double nearest = kInfinity;
+    for (const Point& other : ground) {
+      const double distance = distance_between(layout, point, other);
+      const Eigen::Vector2d way(other[0] - point[0],
+                                layout.horizontal_axes() == 2 ? other[1] - point[1] : 0);
+      around.emplace_back() << distance * way.normalized(),
+          height_of(layout, other) - height_of(layout, point);
+      nearest = std::min(nearest, distance);
+    }
+    const double drop = fitted_at(around, Vector::Zero()), slack = kRoughness * nearest + 0.01;
+    below += drop > slack;
+    above += drop < -slack;
+  }
+  return below > kMostBuried * static_cast<double>(tested.size()) && above < 0.1 * below;
+}
+
 }  // namespace
 
 double distance_between(const Layout& layout, const Point& a, const Point& b) {
@@ -96,8 +135,18 @@ double slant_distance(const Layout& layout, const Point& a, const Point& b) {
   return std::hypot(distance_between(layout, a, b), height_of(layout, a) - height_of(layout, b));
 }
 
-std::vector<Point> unburied(const Layout& layout, const std::vector<std::vector<Point>>& groups) {
-  constexpr double kSteepest = 2, kMostBuried = 0.3;
+std::vector<Point> unburied(const Layout& layout, std::vector<std::vector<Point>> groups,
+                            const std::vector<Point>& listed) {
+  constexpr double kSteepest = 2;
+  std::vector<Point> all;
+  for (const std::vector<Point>& group : groups) all.insert(all.end(), group.begin(), group.end());
+  // Listed points that only carry the line on past its ends say nothing of what lies between.
+  std::erase_if(groups, [&](const std::vector<Point>& group) {
+    return !amid(layout, listed, all).empty() && lies_under(layout, group, listed);
+  });
+  std::ranges::sort(groups, std::greater(), &std::vector<Point>::size);
+  if (groups.size() == 2 && lies_under(layout, groups[1], groups[0])) groups.pop_back();
+  groups.push_back(listed);
   const auto is_below = [&](const Point& point, const std::vector<Point>& others) {
     return std::ranges::any_of(others, [&](const Point& other) {
       const double drop = height_of(layout, other) - height_of(layout, point);

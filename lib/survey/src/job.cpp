@@ -31,20 +31,22 @@ Job::Job(Model model, const std::vector<Site>& sources, const SurveyOptions& opt
   }
   std::ranges::transform(sources, std::back_inserter(sources_), Place::of);
   const ModelFiles files = ModelFiles::of(*model_);
-  model_paths_ = files.paths;
+  model_name_ = files.paths.empty() ? "" : without_secrets(files.paths[0]);
+  model_paths_ = files.kept;
   surfaces_ = surfaces_of(*model_);
   const double start = omp_get_wtime();
   in_file(files.name, [&] {
     if (options.phases.empty()) solvers_.emplace_back(*model_, options.wave, options.threads);
     for (const Phase& phase : options.phases)
       solvers_.emplace_back(*model_, phase, options.threads);
+    require_own_speeds(*model_, solvers_);
   });
   summary_.solve_seconds = omp_get_wtime() - start;
   summary_.medium = medium().description;
   summary_.vector_target = vector_target();
   summary_.sources = sources.size();
   summary_.threads = options.threads > 0 ? options.threads : omp_get_max_threads();
-  if (options.wave == Wave::automatic && options.phases.empty() && medium().shear)
+  if (medium().wave == Wave::automatic && medium().shear)
     note("the model has no P speed, so the times are those of S");
   check_sources();
 }
@@ -66,7 +68,7 @@ void Job::check_sources() const {
         solver.check(source.source().delayed(-left_out(source)));
     } catch (const Error& error) {
       fail(source.origin, source.from_file ? " (" + source.name + ")" : "", ": ",
-           model_paths_.empty() ? "" : text("in ", model_paths_[0], ", "), error.what(), ".",
+           model_name_.empty() ? "" : text("in ", model_name_, ", "), error.what(), ".",
            source.hint);
     }
   }

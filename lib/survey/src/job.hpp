@@ -79,6 +79,7 @@ class Job {
   const SurveyOptions& options_;
   OriginTime origin_;
   std::optional<Model> model_;
+  std::string model_name_;
   std::vector<std::string> model_paths_;
   std::map<std::size_t, int> absences_;  ///< by phase: the sources that have no such arrival
   std::vector<Place> sources_;

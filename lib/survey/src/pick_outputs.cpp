@@ -5,7 +5,7 @@
 namespace ngspm::detail {
 
 Protection protection_of(const Survey& survey, const WriteOptions& files) {
-  return protection_of(files, ModelFiles::of(survey.model).paths, survey.files);
+  return protection_of(files, ModelFiles::of(survey.model).kept, survey.files);
 }
 
 VectorWriter::Fields residual_fields(const Pick& pick, double predicted,

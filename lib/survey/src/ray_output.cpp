@@ -28,7 +28,8 @@ RayOutput::RayOutput(std::string path, std::ostream* stream, const Grid& grid,
     : path_(std::move(path)), table_(stream ? *stream : file_) {
   const std::string format = lower(files.format);
   const bool table =
-      stream || format == "csv" || (format.empty() && lower_extension(path_) == "csv");
+      stream || format == "csv" ||
+      (format.empty() && (lower_extension(path_) == "csv" || is_standard_output(path_)));
   if (table && (!files.target_crs.empty() || !files.creation_options.empty() ||
                 (!format.empty() && format != "csv")))
     fail(

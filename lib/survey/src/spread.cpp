@@ -1,7 +1,9 @@
 #include "spread.hpp"
 
+#include "assembly/assembly.hpp"
 #include "ground.hpp"
 #include "media/layering.hpp"
+#include "readings/world.hpp"
 
 namespace ngspm {
 namespace detail {
@@ -45,7 +47,7 @@ void Spread::resolve(int end, const Model& model) {
   PlaceReader reader(model, list);
   std::map<std::string, GivenPlace> known;
   for (GivenPlace& place : reader.given(kRoles[end])) {
-    if (place.crs.empty()) place.crs = list.points_crs;
+    if (place.crs.empty() && lower(list.points_crs) != "none") place.crs = list.points_crs;
     GivenPlace& first = known.try_emplace(place.name, place).first->second;
     if (first.parts == place.parts && first.delay == place.delay) continue;
     first.hint = text("stands at two places, in ", first.origin, " and ", place.origin);
@@ -95,13 +97,34 @@ std::vector<Place> Spread::placed(const std::vector<GivenPlace>& given, int end,
 
 std::vector<Point> Spread::ground_points(const Model& model, bool by_height) const {
   if (model.grid().kind() == Grid::Kind::map || !(given_.on_the_ground || by_height)) return {};
-  std::vector<std::vector<Point>> groups;
-  for (const std::vector<GivenPlace>& group : {used(0), used(1), given_.ground}) {
-    if (!std::ranges::all_of(group, &GivenPlace::by_height)) continue;
-    std::vector<Point>& points = groups.emplace_back();
+  const auto points_of = [&](const std::vector<GivenPlace>& group) {
+    std::vector<Point> points;
+    if (!std::ranges::all_of(group, &GivenPlace::by_height)) return points;
     for (const Place& place : placed(group, 0, model, false)) points.push_back(place.first());
+    return points;
+  };
+  return unburied(layout_of(model.grid()), {points_of(used(0)), points_of(used(1))},
+                  points_of(given_.ground));
+}
+
+void Spread::require_seconds(const Model& model, const std::vector<Pick>& picks) const {
+  const auto speed = leading_among([&](Parameter p) { return model.has(p); });
+  if (given_.timed || !speed || ModelFiles::of(model).paths.empty()) return;
+  const Layout layout = layout_of(model.grid());
+  std::vector<float> apparent;
+  for (std::size_t n = 0; n < picks.size(); n += picks.size() / 1000 + 1) {
+    const Pick& pick = picks[n];
+    apparent.push_back(static_cast<float>(slant_distance(layout, pick.source, pick.receiver) /
+                                          (pick.time - pick.origin_time)));
   }
-  return unburied(layout_of(model.grid()), groups);
+  const double own = implied_speed(quantity_of(*speed), Sizes::of(model.values(*speed)).typical),
+               found = Sizes::of(apparent).typical;
+  // Soil over rock is up to ten times slower than its model's median.
+  if (!(own > 200 * found && own < 10000 * found)) return;
+  ask(text(list_.file, ": its times have no unit, and as seconds they would need speeds of ",
+           brief(found), " m/s"),
+      {{"seconds", "title them time_s, or t/s in a .sgt", Fit::odd},
+       {"milliseconds", "title them time_ms, or t/ms", Fit::usual}});
 }
 
 std::vector<Pick> Spread::picks(const Model& model, bool loud) const {
@@ -142,6 +165,7 @@ Survey read_picks(const PickList& list, Model model) {
     spread.note("the model has no ground, so it is laid through the points of " + list.file);
   }
   std::vector<Pick> picks = spread.picks(model, true);
+  spread.require_seconds(model, picks);
   return {std::move(model), std::move(picks), spread.files()};
 }
 

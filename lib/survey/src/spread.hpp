@@ -24,6 +24,9 @@ class Spread {
   /// a place outside the grid a problem.
   std::vector<Pick> picks(const Model& model, bool loud) const;
 
+  /// Throws Error if times without a unit would fit the model as milliseconds.
+  void require_seconds(const Model& model, const std::vector<Pick>& picks) const;
+
   const std::vector<std::string>& files() const { return files_; }
   void note(const std::string& words) const;
 

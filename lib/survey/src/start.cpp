@@ -194,7 +194,7 @@ Layout frame_of(const PickList& list) {
   std::ranges::copy(spread.used(0), std::back_inserter(places));
   if (places.empty())
     fail(list.file, ": none of its sources and receivers is known; check their names");
-  return frame_for(places, list.sources.points_crs);
+  return frame_for(places, lower(list.sources.points_crs) == "none" ? "" : list.sources.points_crs);
 }
 
 }  // namespace
@@ -213,7 +213,7 @@ Survey start_from_picks(const PickList& list, const ReadOptions& grid,
   Starter starter = in_file(list.file, [&] { return Starter(spread, frame); });
   in_file(list.file, [&] { starter.require_plausible(); });
   Model model = starter.model(grid, parameters, lacks_z(0) || lacks_z(1));
-  model.set_interpolation(grid.interpolation);
+  if (grid.interpolation) model.set_interpolation(*grid.interpolation);
   starter.tell(spread);
   std::vector<Pick> picks = spread.picks(model, true);
   return {std::move(model), std::move(picks), spread.files()};

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "media/layering.hpp"
+#include "median.hpp"
 #include "rays/rays.hpp"
 #include "support/cluster.hpp"
 #include "support/threads.hpp"
@@ -37,19 +38,6 @@ std::string name_unused(const std::vector<Pick>& picks, const std::vector<std::s
   if (count > kMostNamed)
     list += text("\n  and ", count - kMostNamed, " more, which a table of residuals lists");
   return count == 0 ? "" : text(count, " of the ", picks.size(), " picks cannot be used:", list);
-}
-
-/// A lone speed serves whichever wave is asked for, but it cannot be that of two.
-void require_own_speeds(const Prepared& prepared) {
-  const Model top = Layering::layer_of(prepared.model, 0);
-  std::map<Parameter, bool> shear;
-  for (const Solver& solver : prepared.solvers) {
-    const Medium& medium = Route::of(solver).medium();
-    const Parameter speed = parameterization_of(top, medium.wave).speed;
-    const bool lone = speed == Parameter::velocity || speed == Parameter::slowness;
-    if (lone && shear.try_emplace(speed, medium.shear).first->second != medium.shear)
-      fail("the picks are of P and S, and the model has one speed; give it vp and vs");
-  }
 }
 
 }  // namespace
@@ -98,7 +86,7 @@ Gathers::Gathers(const Model& model, const std::vector<Pick>& picks, const PickO
     }
   }
   for (const auto& [code, own] : by_phase) add_phase(code, own);
-  require_own_speeds(first_);
+  require_own_speeds(model, first_.solvers);
   if (gathers_.empty()) require_some(std::vector(picks.size(), kNaN));
 }
 
@@ -177,8 +165,13 @@ Prepared Gathers::prepare(Model model) const {
   return prepared;
 }
 
+/// A pick without an error is as good as the typical one that has.
 std::vector<double> Gathers::errors(double otherwise) const {
-  std::vector<double> errors(picks_.size());
+  std::vector<double> errors(picks_.size()), known;
+  for (std::size_t n = 0; n < picks_.size(); ++n) {
+    if (uses(n) && !std::isnan(picks_[n].error)) known.push_back(picks_[n].error);
+  }
+  if (!known.empty()) otherwise = median(std::move(known));
   std::size_t unknown = 0;
   for (std::size_t n = 0; n < errors.size(); ++n) {
     errors[n] = options_.error.value_or(picks_[n].error);

@@ -1,10 +1,12 @@
 // Occam's inversion: Gauss-Newton steps, each with the greatest weight on the roughness that still
 // brings the misfit down to a target. The target falls until the picks are fitted to their errors.
+#include <set>
 #include <utility>
 
 #include "appraisal.hpp"
 #include "media/layering.hpp"
 #include "median.hpp"
+#include "phases/route.hpp"
 #include "residuals.hpp"
 #include "support/text.hpp"
 
@@ -48,6 +50,15 @@ double default_error(const Gathers& gathers) {
     if (gathers.uses(n)) times.push_back(gathers.picks()[n].time - gathers.picks()[n].origin_time);
   }
   return times.empty() ? 1 : kDefaultError * median(std::move(times));
+}
+
+/// The wave that the picks were said to be of, if that is one; the model is then that wave's.
+Wave wave_of_all(const std::vector<Solver>& solvers) {
+  std::set<Wave> waves;
+  for (const Solver& solver : solvers) {
+    for (const Route::Leg& leg : Route::of(solver).legs) waves.insert(leg.medium->wave);
+  }
+  return waves.size() == 1 ? *waves.begin() : Wave::automatic;
 }
 
 class Occam {
@@ -224,6 +235,7 @@ class Occam {
                     equations.jacobian().coverage(),
                     {},
                     {}};
+    found.model.set_wave(wave_of_all(now.prepared.solvers));
     warn_of_fit(found, now.residuals);
     for (const std::string& doubt : doubts_about(unknowns_, equations, weight_)) warn(doubt);
     if (pattern_.size() == 0) return found;
@@ -251,15 +263,13 @@ class Occam {
 
 Inversion invert(const Model& start, const std::vector<Pick>& picks,
                  const InversionOptions& options) {
-  Inversion found = detail::Occam(start, picks, options).run();
-  const auto outlasts = [&](const Pick& pick) {
-    return pick.time - pick.origin_time > *options.error;
+  const auto is_shorter = [&](const Pick& pick) {
+    return !(pick.time - pick.origin_time > *options.error);
   };
-  if (options.error && options.warning && std::ranges::none_of(picks, outlasts))
-    options.warning(
-        detail::text("`error` ", *options.error,
-                     " is longer than every traveltime, so any model fits; give it in seconds"));
-  return found;
+  if (options.error && !picks.empty() && std::ranges::all_of(picks, is_shorter))
+    detail::fail("`error` ", *options.error,
+                 " is longer than every traveltime, so any model would fit; give it in seconds");
+  return detail::Occam(start, picks, options).run();
 }
 
 }  // namespace ngspm

@@ -1,5 +1,6 @@
 #include "cli/common_options.hpp"
 
+#include <cmath>
 #include <filesystem>
 #include <ngspm/nonlinloc.hpp>
 
@@ -51,18 +52,19 @@ OptionGroup model_options() {
        {"wave", "qP|qSV|qSH|P|S", "Default: qP, or the only speed that the model has."},
        {"b", "BAND", "Reads only this band or variable of MODEL, counted from 1."},
        {"units", "NAME=UNIT",
-        "The unit of a parameter, a horizon, or the axes x, y, xy or z. It overrides the files. A "
+        "The unit of a parameter, a horizon, or the axes x, y, z, xy or xyz. It overrides the "
+        "files. A "
         "lone UNIT is that of all speeds.",
         kMany},
        {"a_srs", "CRS", "Sets the model's CRS, or overrides the one in its file."},
        {"a_nodata", "VALUE", "A further value in the files that means nodata."},
        {"oo", "KEY=VALUE",
         "How to open the files: SIZE, SPACING, ORIGIN, AXES, TYPE, ENDIAN, OFFSET, COLUMNS, "
-        "SELECT, POSITIVE, RADIUS, CENTER, LAYERS, MODEL, or a GDAL driver's option.",
+        "SELECT, POSITIVE, RADIUS, CENTER, X, LAYERS, DATUM, MODEL, or a GDAL driver's option.",
         kMany},
        {"interpolation", "slowness|speed|cubic",
-        "What lies between the samples: a linear slowness (the default), a linear speed, or a "
-        "smooth field."},
+        "What lies between the samples: a linear slowness, a linear speed, or a smooth field. "
+        "Default: what MODEL says, or slowness."},
        {"dem", "FILE",
         "Heights of the ground: a map for a volume, and a table or a line for a section. What lies "
         "above it is air."},
@@ -122,7 +124,8 @@ OptionGroup output_options(std::vector<Option> own) {
 
 Option points_crs_option() {
   return {"points_srs", "CRS",
-          "The CRS of points that carry none. Longitude or easting comes first."};
+          "The CRS of points that carry none. Longitude or easting comes first. With none, a "
+          "vector file is in the model's coordinates, whatever it claims."};
 }
 Option point_columns_option() {
   return {"point_columns", "TITLE,...",
@@ -148,7 +151,7 @@ ReadOptions read_options(const Arguments& arguments) {
   options.open_options = arguments.all("oo");
   options.band = arguments.whole_number("b", 1, 1000000, 0);
   options.crs = arguments.word("a_srs");
-  if (lower(arguments.word("a_nodata")) != "nan") options.nodata = arguments.number("a_nodata");
+  options.nodata = lower(arguments.word("a_nodata")) == "nan" ? NAN : arguments.number("a_nodata");
   options.extent = arguments.numbers("te");
   options.resolution = arguments.numbers("tr");
   options.depth_range = arguments.numbers("zrange");
@@ -159,8 +162,9 @@ ReadOptions read_options(const Arguments& arguments) {
   options.scales = arguments.all("scale");
   options.outside = arguments.word("outside");
   options.planar = arguments.has("planar");
-  options.interpolation = static_cast<Model::Interpolation>(
-      arguments.choice("interpolation", {"slowness", "speed", "cubic"}));
+  if (arguments.has("interpolation"))
+    options.interpolation = static_cast<Model::Interpolation>(
+        arguments.choice("interpolation", {"slowness", "speed", "cubic"}));
   options.note = notes_for(arguments);
   return options;
 }

@@ -35,7 +35,8 @@ Note warnings() {
 
 // The work matters more than its progress, so it goes on when nothing reads that any more.
 ProgressLine::ProgressLine(const Arguments& arguments, bool wanted)
-    : shown_(wanted && !arguments.has("q") && cluster().rank == 0), note_(notes_for(arguments)) {
+    : shown_(wanted && !arguments.has("q") && !arguments.pipes_output() && cluster().rank == 0),
+      note_(notes_for(arguments)) {
   if (shown_) std::signal(SIGPIPE, SIG_IGN);
 }
 

@@ -80,7 +80,7 @@ void run_invert(const Arguments& arguments) {
   options.iterations = arguments.whole_number("iterations", 0, 10000, options.iterations);
   options.checkerboard = arguments.numbers("checkerboard");
   read_bounds(arguments, options);
-  if (!arguments.has("q")) {
+  if (!arguments.has("q") && !arguments.pipes_output()) {
     std::signal(SIGPIPE, SIG_IGN);
     options.report = print_iteration;
   }

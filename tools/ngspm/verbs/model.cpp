@@ -9,14 +9,11 @@ namespace ngspm::program {
 namespace {
 
 void run_model(const Arguments& arguments) {
-  const Model model = read_model(arguments.operand(0), read_options(arguments));
-  WriteOptions options = write_options(arguments);
-  options.keep = inspect(model, wave_of(arguments)).files;  // which also checks every node
+  Model model = read_model(arguments.operand(0), read_options(arguments));
+  inspect(model, wave_of(arguments));  // which checks every node
+  if (arguments.has("wave")) model.set_wave(wave_of(arguments));
   catch_interrupts();
-  write(arguments.operand(1), model, options);
-  if (arguments.has("wave"))
-    notes_for(arguments)(
-        "the file holds the model for every wave; give -wave again when you solve on it");
+  write(arguments.operand(1), model, write_options(arguments));
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include <map>
 #include <memory>
 #include <ngspm/grid.hpp>
+#include <ngspm/phase.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -177,6 +178,13 @@ class NGSPM_API Model {
   /// What lies between the samples.
   Interpolation interpolation() const { return interpolation_; }
 
+  /// Chooses the wave that is solved for when none is named. If that wave takes its speeds from
+  /// `velocity` or `slowness`, they then serve no wave of the other kind. Set the parameters first.
+  Model& set_wave(Wave wave);
+
+  /// What set_wave() chose; until then, Wave::automatic.
+  Wave wave() const { return wave_; }
+
   const Grid& grid() const { return grid_; }  ///< Where its samples stand.
   bool has(Parameter parameter) const;        ///< Whether this parameter is set, in any layer.
   std::vector<Parameter> parameters() const;  ///< All that are set.
@@ -191,6 +199,7 @@ class NGSPM_API Model {
   Grid grid_;
   std::map<Parameter, Field> fields_;
   SpeedFunction speed_;
+  Wave wave_ = Wave::automatic;
   detail::DeclaredWave declared_wave_{};
   std::shared_ptr<const detail::ModelFiles> files_;
   Interpolation interpolation_ = Interpolation::slowness;

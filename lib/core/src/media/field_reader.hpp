@@ -17,7 +17,10 @@ class FieldReader {
   static DeclaredWave declared_wave(const Model& model) { return model.declared_wave_; }
   static void declare_wave(Model& model, DeclaredWave wave) { model.declared_wave_ = wave; }
 
-  static const ModelFiles* files_of(const Model& model) { return model.files_.get(); }
+  /// As Model::set_wave(), but whether the model has that wave shows only when it is solved.
+  static void prefer_wave(Model& model, Wave wave) { model.wave_ = wave; }
+
+  static std::shared_ptr<const ModelFiles> files_of(const Model& model) { return model.files_; }
   static void attach(Model& model, std::shared_ptr<const ModelFiles> files) {
     model.files_ = std::move(files);
   }

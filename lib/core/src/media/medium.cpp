@@ -21,13 +21,14 @@ Medium::Medium(const Model& model, Wave wave, int threads, bool grounded)
       geometry(GridData::of(grid)),
       lattice(geometry),
       strata(strata_of(model, lattice, grounded)),
-      wave(wave),
+      wave(wave == Wave::automatic ? model.wave() : wave),
       interpolation(model.interpolation()),
-      speed_function(FieldReader::speed_function(model)) {
+      speed_function(FieldReader::speed_function(model)),
+      files(FieldReader::files_of(model)) {
   const Parameterization given = parameterization_of(model, wave);
   description = given.description;
   const auto speed_is = [&](auto... names) { return ((given.speed == names) || ...); };
-  shear = (wave != Wave::automatic && wave != Wave::qP) ||
+  shear = (this->wave != Wave::automatic && this->wave != Wave::qP) ||
           speed_is(Parameter::vs, Parameter::vsv, Parameter::vsh) ||
           (speed_is(Parameter::velocity, Parameter::slowness) &&
            FieldReader::declared_wave(model) == DeclaredWave::S);
@@ -53,7 +54,8 @@ Medium::Medium(const Medium& layered, int threads)
       wave(layered.wave),
       interpolation(layered.interpolation),
       description(layered.description),
-      shear(layered.shear) {
+      shear(layered.shear),
+      files(layered.files) {
   prepare(*this, layered, {Cell::Ones(), Cell::Zero(), lattice.size}, threads);
 }
 

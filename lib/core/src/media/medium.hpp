@@ -76,6 +76,7 @@ class Medium {
   std::string description;
   bool shear = false;  ///< an S wave was asked for, or is all that the model describes
   SpeedFunction speed_function;
+  std::shared_ptr<const ModelFiles> files;  ///< which no output of its times may replace
   int open_nodes = 0;
   bool has_barriers = false;  ///< other than the air, and the nodes that surfaces close
 

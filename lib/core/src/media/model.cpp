@@ -3,6 +3,7 @@
 #include "media/field_reader.hpp"
 #include "media/layer_sampler.hpp"
 #include "media/layering.hpp"
+#include "media/parameterization.hpp"
 #include "media/parameters.hpp"
 #include "support/text.hpp"
 
@@ -75,6 +76,15 @@ Model& Model::set(Parameter parameter, Field field) {
 
 Model& Model::set_interpolation(Interpolation interpolation) {
   interpolation_ = interpolation;
+  return *this;
+}
+
+Model& Model::set_wave(Wave wave) {
+  using detail::DeclaredWave;
+  const Parameter speed = detail::parameterization_of(*this, wave).speed;
+  if (wave != Wave::automatic && (speed == Parameter::velocity || speed == Parameter::slowness))
+    declared_wave_ = wave == Wave::qP ? DeclaredWave::P : DeclaredWave::S;
+  wave_ = wave;
   return *this;
 }
 

@@ -44,13 +44,14 @@ Parameter speed_of(const Model& model, Wave wave) {
   }
   const DeclaredWave other = shear ? DeclaredWave::P : DeclaredWave::S;
   if ((found == velocity || found == slowness) && FieldReader::declared_wave(model) == other) {
-    fail("the model's file says that its speeds are those of ", shear ? "P" : "S",
+    fail("the model says that its speeds are those of ", shear ? "P" : "S",
          "; solve for that wave, or give ", shear ? "vs" : "vp", " as a parameter");
   }
   return *found;
 }
 
 Wave default_wave(const Model& model, Family family) {
+  if (model.wave() != Wave::automatic) return model.wave();
   if (first_of(model, {vp, vpv, vph, vnmo}) || family == Family::stiffness) return Wave::qP;
   const DeclaredWave declared = FieldReader::declared_wave(model);
   if (first_of(model, {velocity, slowness}) && declared != DeclaredWave::S) {
@@ -112,6 +113,16 @@ Parameterization parameterization_of(const Model& model, Wave wave) {
       return from_stiffness(model);
     default:
       return from_speed(speed_of(model, wave));
+  }
+}
+
+void require_own_speeds(const Model& model, const std::vector<Wave>& waves) {
+  std::map<Parameter, bool> serves_p;
+  for (const Wave wave : waves) {
+    const bool p =
+        (wave == Wave::automatic ? default_wave(model, family_in(model)) : wave) == Wave::qP;
+    if (serves_p.try_emplace(parameterization_of(model, wave).speed, p).first->second != p)
+      fail("the model has one speed for both P and S; give vp and vs, or their ratio with `vpvs`");
   }
 }
 

@@ -66,6 +66,10 @@ struct Parameterization {
 /// Chooses by the parameters that the model has. Throws Error if they are too few or conflict.
 Parameterization parameterization_of(const Model& model, Wave wave);
 
+/// A lone speed serves whichever wave is asked for, but not two. Throws Error if a P wave and an S
+/// wave among these would take the same parameter for their speed.
+void require_own_speeds(const Model& model, const std::vector<Wave>& waves);
+
 // One per family of media. `speed` is the parameter that holds the wave's reference speed.
 Parameterization from_speed(Parameter speed);
 Parameterization from_metric(const Model& model);

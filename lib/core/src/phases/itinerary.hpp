@@ -1,6 +1,7 @@
 // What lies behind Phase: its legs, and the event with which each begins.
 #pragma once
 
+#include <algorithm>
 #include <ngspm/phase.hpp>
 #include <optional>
 #include <vector>
@@ -23,6 +24,12 @@ struct Itinerary {
   bool dives = false;  ///< Pn or Sn: the last leg comes back through its horizon
 
   static const Itinerary& of(const Phase& phase) { return *phase.itinerary_; }
+
+  std::vector<Wave> waves() const {
+    std::vector<Wave> all(legs.size());
+    std::ranges::transform(legs, all.begin(), &Leg::wave);
+    return all;
+  }
 
   /// Whether each leg lies below the surface at which it begins, and below that at which it ends.
   struct Sides {

@@ -80,15 +80,12 @@ void Route::prepare_legs(const Model& model, int threads) {
   const bool grounded = std::ranges::count(legs, 0, &Leg::surface) > 0;
   if (grounded && FieldReader::speed_function(model))
     fail("a speed function has no ground; describe the medium with parameters");
+  require_own_speeds(model, itinerary.waves());
   for (std::size_t n = 0; n < legs.size(); ++n) {
     const Wave wave = itinerary.legs[n].wave;
-    const Parameter speed = parameterization_of(model, wave).speed;
     for (std::size_t k = 0; k < n && !legs[n].medium; ++k) {
-      const Wave other = itinerary.legs[k].wave;
-      if (other == wave) legs[n] = {legs[k].medium, legs[k].windows, legs[n].surface};
-      if ((other == Wave::qP) != (wave == Wave::qP) &&
-          parameterization_of(model, other).speed == speed)
-        fail("the model has one speed for both P and S; give vp and vs");
+      if (itinerary.legs[k].wave == wave)
+        legs[n] = {legs[k].medium, legs[k].windows, legs[n].surface};
     }
     if (legs[n].medium) continue;
     legs[n].medium = std::make_shared<const Medium>(model, wave, threads, grounded);
@@ -123,6 +120,13 @@ double Route::bytes_needed() const {
 }
 
 /// Whole sources side by side scale best. Each needs its nodes, and room for what is made of them.
+void require_own_speeds(const Model& model, const std::vector<Solver>& solvers) {
+  std::vector<Wave> waves;
+  for (const Solver& solver : solvers)
+    std::ranges::copy(Route::of(solver).itinerary.waves(), std::back_inserter(waves));
+  require_own_speeds(model, waves);
+}
+
 int side_by_side(const std::vector<Solver>& solvers, int sources, int threads) {
   double most = 0;
   for (const Solver& solver : solvers) most = std::max(most, Route::of(solver).bytes_needed());

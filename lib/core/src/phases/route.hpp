@@ -66,6 +66,9 @@ struct Route {
   mutable std::shared_ptr<const Medium> staircase_;
 };
 
+/// The same as for waves, over all the legs of these solvers.
+void require_own_speeds(const Model& model, const std::vector<Solver>& solvers);
+
 /// How many sources to solve at once, each on one thread; or 1, for all the threads on each in
 /// turn.
 int side_by_side(const std::vector<Solver>& solvers, int sources, int threads);

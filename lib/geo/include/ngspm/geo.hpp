@@ -20,7 +20,7 @@ struct ReadOptions {
   std::vector<std::string> open_options;  ///< "KEY=VALUE" for the files' readers [-oo]
   int band = 0;                           ///< the one band to read, from 1; 0 reads all [-b]
   std::string crs;                        ///< overrides the CRS of the model's file [-a_srs]
-  std::optional<double> nodata;           ///< a further value that means nodata [-a_nodata]
+  std::optional<double> nodata;           ///< a further mark of nodata; NaN for none [-a_nodata]
 
   std::vector<double> extent;       ///< xmin ymin xmax ymax; xmin xmax in a section [-te]
   std::vector<double> resolution;   ///< dx dy, or one for both [-tr]
@@ -32,7 +32,7 @@ struct ReadOptions {
   /// Told whatever had to be inferred or chosen, such as a unit or a grid.
   std::function<void(const std::string&)> note;
 
-  /// Also told those of the notes that report a guess or a doubt, which may mean a wrong time.
+  /// Also told those of the notes that say how something undeclared was read, or what was left out.
   std::function<void(const std::string&)> warning{};
 
   /// Makes a rotated grid north-up if it is cropped or respaced, as NonLinLoc's grids need.
@@ -42,7 +42,8 @@ struct ReadOptions {
   bool for_solving = false;
 
   /// What lies between the samples, both as they are resampled and in the model [-interpolation].
-  Model::Interpolation interpolation = Model::Interpolation::slowness;
+  /// By default it is what the file records or its format defines, and otherwise the slowness.
+  std::optional<Model::Interpolation> interpolation{};
 
   /// "NAME=FILE" or "NAME=DEPTH", from the top down; or "none", so that the jumps in the model's
   /// file make no horizons [-horizon]. "NAME:PARAMETER=..." among the `parameters` sets a layer's.
@@ -60,7 +61,8 @@ struct ReadOptions {
 };
 
 /// Reads `FILE` or `FILE@VARIABLE`. Points on the model's grid are in the file's own coordinates;
-/// its parameters are in SI units and degrees. Throws Error, naming the file.
+/// its parameters are in SI units and degrees. Throws Error, naming the file; also if that can be
+/// read in two ways, as docs/defaults.md describes.
 NGSPM_API Model read_model(const std::string& path, const ReadOptions& options = {});
 
 /// A point in the grid's coordinates, from one in any CRS. Longitude or easting comes first, and
@@ -80,7 +82,8 @@ struct WriteOptions {
   std::function<bool()> cancelled{};
 };
 
-/// Writes one map. The file appears whole or not at all, with the grid's georeferencing. A
+/// Writes one map. The file appears whole or not at all, with the grid's georeferencing, and never
+/// replaces one that the model was read from. A
 /// Cartesian grid that came from no file is labelled in metres. For many sources, angles or
 /// NonLinLoc's grids, see write_tables().
 NGSPM_API void write(const std::string& path, const Traveltimes& times,

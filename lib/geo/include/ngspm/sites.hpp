@@ -52,14 +52,14 @@ struct SiteList {
   std::vector<std::string> masks{};          ///< Rasters whose nonzero samples fire [-source_mask].
   std::vector<std::string> initial_times{};  ///< Rasters of firing times [-source_times].
 
-  /// The CRS of points that carry none. By default they are in the model's coordinates
-  /// [-points_srs].
+  /// The CRS of points that carry none. By default they are in the model's coordinates. With
+  /// "none", so is a vector file that claims a CRS [-points_srs].
   std::string points_crs{};
 
   /// The titles of tables that have none, such as "name", "lat" and "lon" [-point_columns].
   std::vector<std::string> point_columns{};
 
-  /// Told whatever had to be guessed, moved or left out.
+  /// Told whatever had to be inferred, moved or left out.
   std::function<void(const std::string&)> note{};
 };
 

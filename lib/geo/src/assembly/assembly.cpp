@@ -1,11 +1,14 @@
 #include "assembly/assembly.hpp"
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "assembly/doubts.hpp"
+#include "assembly/open_axes.hpp"
 #include "base/words.hpp"
 #include "crs/crs.hpp"
+#include "dataset/provenance.hpp"
 #include "media/field_reader.hpp"
 #include "resample/target_grid.hpp"
 #include "resample/terrain.hpp"
@@ -40,7 +43,7 @@ Model read_outside(const ReadOptions& given) {
 }  // namespace
 
 ModelFiles ModelFiles::of(const Model& model) {
-  if (const ModelFiles* own = FieldReader::files_of(model)) return *own;
+  if (const auto own = FieldReader::files_of(model)) return *own;
   ModelFiles plain;
   plain.own = layout_of(model.grid());
   return plain;
@@ -53,8 +56,7 @@ Assembly::Assembly(const std::string& path, const ReadOptions& options)
       files_(path_, options_, own_, target_),
       reader_(surface_options_, files_, inputs_, target_, ground_, horizons_) {
   const Dataset& dataset = files_.open(path_);
-  if (dataset.linear_speed && options.interpolation == Model::Interpolation::slowness)
-    surface_options_.rest.interpolation = Model::Interpolation::speed;
+  surface_options_.rest.interpolation = options.interpolation.value_or(dataset.interpolation);
   const std::string part =
       options.band != 0 ? std::to_string(options.band) : split_part(path).second;
   // A saved model's variables hold each node's own layer, and its metadata what each layer was
@@ -90,9 +92,9 @@ Inputs Assembly::read_assignments(const std::vector<std::string>& arguments, boo
         split_assignment(argument, "`parameters`", "NAME=VALUE or NAME=FILE");
     const std::size_t colon = name.find(':');
     const std::string what = lower(trimmed(name.substr(colon + 1)));
-    const bool percent = value.ends_with('%');
-    const std::optional<double> number = to_number(value.substr(0, value.size() - percent));
-    Input input = number ? Input{"", nullptr, *number, percent ? "%" : ""} : files_.find(value);
+    const auto constant = constant_in(value);
+    Input input =
+        constant ? Input{"", nullptr, constant->first, constant->second} : files_.find(value);
     if (names_ratio(what)) {
       if (colon != std::string::npos)
         fail("`parameters` ", argument, ": a ratio holds in all layers; give this layer's speeds");
@@ -165,18 +167,20 @@ void Assembly::choose_own_layout(const Variable& variable) {
   if (!options_.crs.empty()) {
     own_.crs = wkt_of(parse_crs(options_.crs));
     own_.sdc_latitude.reset();
+    own_.crs_doubt.clear();
   }
   own_.planar = own_.planar || options_.planar;
   if (own_.axes[0].values.empty()) {
     if (!own_.has_depth()) fail(variable.name, " has no grid; give a map, a section or a volume");
     name_spread_axes(own_, options_);
+  } else if (files_.units().option("x").empty() || !own_.crs_doubt.empty()) {
+    settle_map(own_, [&](const std::string& words) { files_.options().note(words); });
   }
   files_.units().settle_declared(own_, true);
 }
 
-/// Axes without a unit take the length in the speed's, which may have to be inferred from its
-/// samples.
-void Assembly::settle_axes() {
+/// Axes without a unit are judged with the speeds, whose own unit may have had to be inferred.
+void Assembly::settle_axes(std::span<const float> speeds) {
   const std::string& unit = inputs_.at(leading_parameter(inputs_)).absolute().unit;
   const Quantity quantity = factor_to_si(unit, Quantity::slowness)
                                 ? Quantity::slowness
@@ -186,22 +190,42 @@ void Assembly::settle_axes() {
                        : quantity == Quantity::slowness         ? -1
                        : quantity == Quantity::slowness_squared ? -0.5
                                                                 : 0;
-  files_.units().settle_rest(own_, std::pow(factor, power));
+  const double speed =
+      implied_speed(quantity_of(leading_parameter(inputs_)), Sizes::of(speeds).typical);
+  // Radar's m/ns are metres too.
+  const double metres = factor > 1e4 && power == 1 ? 1 : std::pow(factor, power);
+  settle_lengths(own_, metres, speed,
+                 [&](const std::string& words) { files_.options().note(words); });
   for (int a = 0; a < own_.dimensions(); ++a) {
     target_.axes[a].units = own_.axes[a].units;
     target_.axes[a].metres = own_.axes[a].metres;
   }
 }
 
+/// Community models count depth from the ground; but many that say so count it from sea level.
+void Assembly::settle_datum() {
+  const std::optional<std::string> datum = files_.options().either("datum", "ground", "sea");
+  const bool relief = std::ranges::any_of(ground_, [](double z) { return std::abs(z) > 0; });
+  if (!datum && relief && own_.depth().below_ground && std::ranges::min(own_.depth().values) >= 0) {
+    ask("its depths are said to lie below the surface, and `dem` is not at sea level",
+        {{"depths below the ground", "give `open_options` DATUM=ground", Fit::usual},
+         {"depths below sea level", "give `open_options` DATUM=sea", Fit::usual}});
+  }
+  surface_options_.from_ground = datum == "ground";
+  if (surface_options_.from_ground) surface_options_.keeps_jumps = false;  // they are not flat
+}
+
 void Assembly::read_surfaces() {
   if (!target_.has_depth()) return;
   SurfaceReader reader(surface_options_, files_, path_, own_, target_);
   ground_ = reader.read_ground();
+  if (!options_.dem.empty()) in_file(path_, [&] { settle_datum(); });
   if (options_.depth_range.empty()) raise_top(target_, ground_);
   const auto perturbed = std::ranges::find_if(
       inputs_, [](const auto& entry) { return entry.second.reference != nullptr; });
-  horizons_ = reader.read_horizons(
-      perturbed != inputs_.end() ? perturbed->second : inputs_.at(leading_parameter(inputs_)));
+  horizons_ = reader.read_horizons(ground_, perturbed != inputs_.end()
+                                                ? perturbed->second
+                                                : inputs_.at(leading_parameter(inputs_)));
 }
 
 void Assembly::add_layers(Model& model) {
@@ -210,7 +234,7 @@ void Assembly::add_layers(Model& model) {
   const Parameter leading = leading_parameter(inputs_);
   for (auto& [horizon, parameter, input] : layer_inputs_) {
     std::vector<float> samples = reader_.read_in_si(parameter, input, horizon);
-    note_if_unlikely(parameter, input, samples, files_.options());
+
     // A layer's speed may go by another name than the model's.
     const std::array speeds{vp, velocity, slowness};
     const bool renamed = !inputs_.contains(parameter) && std::ranges::count(speeds, leading) > 0 &&
@@ -250,7 +274,12 @@ Model Assembly::read() {
   std::vector<float> speeds = reader_.read_in_si(leading, inputs_.at(leading));
   const bool units_open = std::ranges::any_of(
       own_.axes, [](const Coordinate& axis) { return std::isnan(axis.metres); });
-  settle_axes();
+  in_file(path_, [&] {
+    const Input& own = inputs_.at(leading);
+    require_axis_order(own_, target_, own.path == path_ ? speeds : std::span<float>(),
+                       quantity_of(leading) == Quantity::speed);
+    if (units_open) settle_axes(speeds);
+  });
 
   read_surfaces();
   // The grid may have grown, or have moved against another file's now that its unit is known.
@@ -261,26 +290,30 @@ Model Assembly::read() {
       ((cut && (!same_grid(own_, target_) || foreign || !own_.depth().edges.empty() ||
                 std::ranges::any_of(
                     horizons_, [](const Horizon& h) { return h.given && h.z != h.in_samples; }))) ||
-       (units_open && foreign))) {
+       (units_open && foreign) || surface_options_.from_ground)) {
     speeds = {};
     speeds = reader_.read_in_si(leading, inputs_.at(leading));
   }
-  note_if_heights(own_, files_.options());
+
   const bool depths_asked = !options_.depth_range.empty() ||
                             (own_.kind == Grid::Kind::section && options_.extent.size() == 4);
   if (!depths_asked) note_if_cut_short(own_, target_, files_.options());
   if (!depths_asked) note_if_buried(target_, files_.options());
   if (!same_grid(own_, target_) && options_.note) options_.note("the grid is " + describe(target_));
 
+  return fill_model(std::move(speeds));
+}
+
+Model Assembly::fill_model(std::vector<float> speeds) {
   Model model(in_file(path_, [&] { return make_grid(target_); }));
-  model.set_interpolation(options_.interpolation);
-  for (const auto& entry : inputs_) {
-    const Parameter parameter = entry.first;
-    std::vector<float> samples = parameter == leading
-                                     ? std::exchange(speeds, {})
-                                     : reader_.read_in_si(parameter, inputs_.at(parameter));
-    note_if_unlikely(parameter, inputs_.at(parameter), samples, files_.options());
-    model.set(parameter, to_field(std::move(samples)));
+  model.set_interpolation(options_.interpolation.value());
+  for (auto& entry : inputs_) {
+    const bool leading = entry.first == leading_parameter(inputs_);
+    std::vector<float> samples =
+        leading ? std::exchange(speeds, {}) : reader_.read_in_si(entry.first, entry.second);
+    if (!leading && entry.second.path == path_)
+      in_file(path_, [&] { require_axis_order(own_, target_, samples, false); });
+    model.set(entry.first, to_field(std::move(samples)));
   }
   in_file(path_, [&] { add_layers(model); });
   if (!options_.outside.empty()) {
@@ -289,15 +322,20 @@ Model Assembly::read() {
     in_file(path_, [&] { model.set_outside(earth); });
   }
   FieldReader::declare_wave(model, declared_wave(inputs_));
-  in_file(path_, [&] { apply_ratios(model); });
+  in_file(path_, [&] {
+    apply_ratios(model);
+    if (const Wave wave = wave_in(files_.open(path_).metadata); wave != Wave::automatic)
+      FieldReader::prefer_wave(model, wave);
+  });
   files_.options().require_all_used();
   FieldReader::attach(model, std::make_shared<const ModelFiles>(record()));
   return model;
 }
 
 ModelFiles Assembly::record() {
-  ModelFiles record{"", files_.paths(), {}, options_, false, own_};
-  record.linear_speed = files_.open(path_).linear_speed;
+  ModelFiles record{"", files_.paths(), {}, {}, options_, own_};
+  for (const std::string& path : record.paths)
+    record.kept.push_back(std::filesystem::absolute(path).string());
   record.options.note = record.options.warning = nullptr;
   std::vector<std::string> sources{path_};
   for (const auto& [parameter, input] : inputs_) {
@@ -310,6 +348,7 @@ ModelFiles Assembly::record() {
   for (const auto& [parameter, ratio] : derived_)
     record.origins[parameter] = {text(ratio, " of ", ratios_.at(ratio).origin()),
                                  unit_of(parameter)};
+  std::ranges::transform(sources, sources.begin(), without_secrets);
   record.name = joined(sources, " with ");
   return record;
 }

@@ -18,10 +18,10 @@ struct ModelFiles {
 
   std::string name = "the model";  ///< for messages: the files that its parameters come from
   std::vector<std::string> paths;  ///< every file that was read, its own first
+  std::vector<std::string> kept;   ///< the same from the root, for outputs to keep clear of
   std::map<Parameter, Origin> origins;
-  ReadOptions options;        ///< without their callbacks
-  bool linear_speed = false;  ///< as its own file declares
-  Layout own;                 ///< of its own file
+  ReadOptions options;  ///< without their callbacks
+  Layout own;           ///< of its own file
 
   /// Plain ones for a model that came from no file.
   static ModelFiles of(const Model& model);
@@ -46,7 +46,9 @@ class Assembly {
   void find_references();
   void check_scales() const;
   void choose_own_layout(const Variable& variable);
-  void settle_axes();
+  void settle_axes(std::span<const float> speeds);
+  void settle_datum();
+  Model fill_model(std::vector<float> speeds);
   void read_surfaces();
   void add_layers(Model& model);
   void apply_ratios(Model& model);

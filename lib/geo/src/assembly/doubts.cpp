@@ -3,19 +3,32 @@
 #include <algorithm>
 #include <cmath>
 
-#include "assembly/unit_choices.hpp"
 #include "media/parameters.hpp"
+#include "readings/readings.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
 
-void note_if_heights(const Layout& layout, const OpenOptions& options) {
-  if (!layout.has_depth() || layout.depth().up || layout.depth().size() < 2) return;
-  if (std::ranges::max(layout.depth().values) > 0 || options.word("positive")) return;
-  options.note(text(layout.depth().name,
-                    " is taken as a depth, though it is never positive; `open_options` POSITIVE=up "
-                    "makes it a height"));
+namespace {
+
+/// The parameter that would come into play, were the model to have one like this.
+std::optional<Parameter> missed(Parameter like, const Inputs& inputs, Family family) {
+  using enum Parameter;
+  const bool has_axis =
+      family == Family::thomsen || family == Family::tsvankin || family == Family::stiffness;
+  if (family == Family::azimuthal && like == azimuth) like = fast_azimuth;
+  const auto has = [&](auto... names) { return (inputs.contains(names) || ...); };
+  const bool matters =
+      like == vp             ? !has(vpv, vph, velocity, slowness, vnmo, c33, m_xx)
+      : like == vs           ? has_axis && family != Family::stiffness
+      : like == fast_azimuth ? has(anisotropy)
+      : quantity_of(like) == Quantity::angle
+          ? has_axis
+          : family == Family::none || (family == family_of(like) && !has(eta, vnmo, cos2psi));
+  return matters && !has(like) ? std::optional(like) : std::nullopt;
 }
+
+}  // namespace
 
 void note_if_cut_short(const Layout& own, const Layout& target, const OpenOptions& options) {
   if (!own.has_depth() || !own.depth().even || own.depth().size() < 2) return;
@@ -39,15 +52,15 @@ void note_if_buried(const Layout& target, const OpenOptions& options) {
                     target.depth().units, " below the surface; ", remedy));
 }
 
-void note_if_uncovered(const Input& input, std::span<const float> speeds,
-                       std::span<const float> change, const OpenOptions& options) {
+void require_covered(const Input& input, std::span<const float> speeds,
+                     std::span<const float> change) {
   std::size_t count = 0;
   for (std::size_t n = 0; n < speeds.size(); ++n)
     count += std::isnan(speeds[n]) && !std::isnan(change[change.size() > 1 ? n : 0]);
   if (count == 0) return;
-  options.note(text(input.absolute().origin(), " has no speed at ", count, " of the grid's ",
-                    speeds.size(),
-                    " nodes, which become barriers; give a `reference` that covers the model"));
+  fail(input.absolute().origin(), " has no speed at ", count, " of the grid's ", speeds.size(),
+       " nodes; give a `reference` that covers the model, or crop that with `extent` or "
+       "`depth_range`");
 }
 
 void note_if_layers_lost(const Input& reference, std::span<const double> rows, double unit_ratio,
@@ -68,21 +81,21 @@ void note_if_layers_lost(const Input& reference, std::span<const double> rows, d
            "give a `depth_step` of at most ", brief(std::abs(thinnest * unit_ratio) / 2)));
 }
 
-void note_if_unlikely(Parameter parameter, const Input& input, std::span<const float> samples,
-                      const OpenOptions& options) {
-  constexpr float kFastest = 20e3;     // m/s
-  constexpr double kLargestRatio = 2;  // few crystals are as anisotropic
-  const char* name = name_of(parameter);
-  if (quantity_of(parameter) == Quantity::speed) {
-    const auto fast = std::ranges::find_if(samples, [](float speed) { return speed > kFastest; });
-    if (fast != samples.end())
-      options.note(text(name, " has a value of ", brief(*fast),
-                        " m/s, above any rock's; check its unit, or declare nodata with `nodata`"));
-  } else if (quantity_of(parameter) == Quantity::ratio && input.unit == "1" &&
-             typical_size(samples) > kLargestRatio) {
-    options.note(text(name, " is about ", brief(typical_size(samples)),
-                      ", taken as a fraction; for a percentage give `units` ", name, "=%"));
-  }
+void require_no_look_alike(const std::string& path, const Variable& unused, const Inputs& inputs) {
+  Family family = Family::none;
+  for (const auto& entry : inputs) family = std::max(family, family_of(entry.first));
+  std::optional<Parameter> like = parameter_like(unused.name);
+  if (!like) like = parameter_like(unused.label);
+  if (like) like = missed(*like, inputs, family);
+  if (!like) return;
+  const char* name = name_of(*like);
+  const Variable* speed = inputs.at(leading_parameter(inputs)).variable;
+  const std::string without = family == Family::none && speed
+                                  ? text("read only ", path, "@", speed->path())
+                                  : text("give `parameters` ", name, "=0");
+  ask(text("its variable ", unused.path(), " is not used, and looks like ", name),
+      {{name, text("give `parameters` ", name, "=@", unused.path()), Fit::usual},
+       {"a model without it", without, Fit::usual}});
 }
 
 void refuse_perturbation(const std::string& name) {

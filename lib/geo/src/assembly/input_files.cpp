@@ -4,6 +4,7 @@
 
 #include "crs/crs.hpp"
 #include "formats/formats.hpp"
+#include "readings/world.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -54,8 +55,8 @@ InputFiles::InputFiles(std::string path, const ReadOptions& options, const Layou
                        const Layout& target)
     : path_(std::move(path)),
       crs_given_(!options.crs.empty()),
-      open_options_(options.open_options, options.nodata, doubts_for(options)),
-      units_(options.units, doubts_for(options)),
+      units_(options.units),
+      open_options_(options.open_options, options.nodata, doubts_for(options), units_.given()),
       own_(own),
       target_(target) {}
 
@@ -83,6 +84,12 @@ Layout InputFiles::layout_for(const Variable& variable, const std::string& path)
   if (!layout.located) return with_units_of(placed_like(layout, own_, target_), own_);
   take_crs_and_units(layout, path == path_);
   units_.settle_declared(layout, path == path_);
+  for (int a = 0; a < layout.dimensions(); ++a) {
+    const Coordinate& axis = layout.axes[a];
+    const Coordinate& like = a < layout.horizontal_axes() ? own_.axes[a] : own_.depth();
+    if (std::isnan(axis.metres))
+      require_like_span(axis.name, axis.span(), like.span(), like.metres);
+  }
   return with_units_of(layout, own_);
 }
 
@@ -93,7 +100,7 @@ void InputFiles::take_crs_and_units(Layout& layout, bool own_file) const {
     layout.rotation = differs ? 0 : own_.rotation;
     layout.sdc_latitude = differs ? std::nullopt : own_.sdc_latitude;
   }
-  layout.may_be_degrees = layout.may_be_degrees && !own_file && own_.in_degrees();
+
   if (own_file && !layout.axes[0].values.empty()) {
     for (int a = 0; a < layout.horizontal_axes(); ++a) layout.axes[a].units = own_.axes[a].units;
   }
@@ -111,14 +118,14 @@ std::vector<float> InputFiles::read_onto(const Variable& variable, const std::st
 std::vector<float> InputFiles::read_firing_times(const std::string& argument, bool mask) {
   const Input input = find(argument);
   if (!same_grid(input.variable->layout, target_))
-    open_options_.note(argument +
+    open_options_.note(without_secrets(argument) +
                        " is on another grid, so its outline may move by half of its own step");
   std::vector<float> times =
       read_onto(*input.variable, input.path, target_, {mask ? Blend::nearest : Blend::linear});
-  const auto seconds =
-      static_cast<float>(seconds_in(input.variable->declared_unit([](const std::string& unit) {
-                           return seconds_in(unit).has_value();
-                         })).value_or(1));
+  const std::string unit = input.variable->declared_unit(
+      [](const std::string& word) { return seconds_in(word).has_value(); });
+  // CF's units go on, as in "hours since 2011-03-11".
+  const auto seconds = static_cast<float>(seconds_in(split(unit, ' ')[0]).value_or(1));
   for (float& time : times)
     time = !mask ? time * seconds : std::abs(time) > 0 ? 0 : static_cast<float>(kNaN);
   return times;

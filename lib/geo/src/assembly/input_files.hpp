@@ -26,6 +26,9 @@ class InputFiles {
 
   const Dataset& open(const std::string& path);
 
+  /// Whether this program wrote a file that is open.
+  bool is_ours(const std::string& path) const { return datasets_.at(path).is_ours(); }
+
   /// Adds a file that another reader opens to those that were read.
   const std::string& note_path(const std::string& path) { return paths_.emplace_back(path); }
 
@@ -48,8 +51,8 @@ class InputFiles {
 
   std::string path_;
   bool crs_given_;
-  OpenOptions open_options_;
   UnitChoices units_;
+  OpenOptions open_options_;
   const Layout &own_, &target_;
   std::map<std::string, Dataset> datasets_;
   std::vector<std::string> paths_;

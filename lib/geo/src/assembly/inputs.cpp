@@ -105,11 +105,10 @@ const Variable& grid_giver(const std::string& path, const Inputs& inputs,
                                                                : *candidates.at(0);
 }
 
-/// The names of the variables that nothing reads.
-std::vector<std::string> unused_in(const Dataset& dataset, const std::string& part,
-                                   const Variables& candidates, const Variables& unnamed,
-                                   const Inputs& assigned) {
-  std::vector<std::string> unused;
+/// The variables that have no parameter's name or lie in another group, and that nothing reads.
+Variables unused_in(const Dataset& dataset, const std::string& part, const Variables& candidates,
+                    const Variables& unnamed, const Inputs& inputs) {
+  Variables unused;
   for (const Variable& variable : dataset.variables) {
     const auto used = [&](const auto& entry) { return entry.second.variable == &variable; };
     const bool passed_over =
@@ -118,10 +117,22 @@ std::vector<std::string> unused_in(const Dataset& dataset, const std::string& pa
         dataset.metadata.contains("ngspm_chi") &&  // an inversion's own
         (variable.name == "coverage" || variable.name.starts_with("checkerboard"));
     if ((passed_over || std::ranges::count(unnamed, &variable)) && !appraisal &&
-        std::ranges::none_of(assigned, used))
-      unused.push_back(variable.path());
+        std::ranges::none_of(inputs, used))
+      unused.push_back(&variable);
   }
   return unused;
+}
+
+std::string names_of(const Variables& variables) {
+  std::vector<std::string> names(variables.size());
+  std::ranges::transform(variables, names.begin(), &Variable::path);
+  return joined(names);
+}
+
+/// Whether the one variable that has no parameter's name can be the speed.
+bool may_be_speed(const Variable& variable, const Variables& candidates) {
+  const std::optional<Parameter> like = parameter_like(variable.name);
+  return candidates.size() == 1 || !like || is_speed(like);
 }
 
 /// TomoATT's xi and eta are not the parameters of those names.
@@ -197,25 +208,30 @@ Found find_inputs(const std::string& path, const Dataset& dataset, const std::st
   ratios.merge(ratios_among(path, candidates, all));
   for (const auto& [name, input] : ratios) std::erase(unnamed, input.variable);
   if (!has_speed(all)) refuse_perturbations(unnamed);
-  std::vector<std::string> unused = unused_in(dataset, part, candidates, unnamed, assigned);
-  const bool lone = !has_speed(own) && unnamed.size() == 1;
-  if (lone) std::erase(unused, unnamed[0]->path());
+  const bool lone = !has_speed(own) && unnamed.size() == 1 && may_be_speed(*unnamed[0], candidates);
   give_way(assigned, own);
   Inputs inputs = std::move(assigned);
   inputs.merge(own);
   if (lone) take_as_speed(path, *unnamed[0], inputs);
+  if (ratios.contains("xi") && declared_wave(inputs) == DeclaredWave::S &&
+      inputs.contains(velocity))
+    inputs.insert({vs, inputs.extract(velocity).mapped()});  // xi goes with vs
+  if (lone) unnamed.clear();
+  const Variables unused = unused_in(dataset, part, candidates, unnamed, inputs);
   if (!has_speed(inputs)) {
     if (unused.empty())
       fail(
           "it holds no speed; give one with `parameters` velocity=FILE or `parameters` "
           "velocity=VALUE");
     fail(
-        "it is ambiguous which of ", joined(unused),
+        "it is ambiguous which of ", names_of(unused),
         " is the speed; choose with `band` NUMBER or FILE@NAME, or give `parameters` vp=FILE@NAME");
   }
+  for (const Variable* variable : unused) require_no_look_alike(path, *variable, inputs);
   if (!unused.empty()) {
-    options.note(text(path, ": not used, having no parameter's name or lying in another group: ",
-                      joined(unused), "; `parameters` NAME=@VARIABLE takes one"));
+    options.note(text(without_secrets(path),
+                      ": not used, having no parameter's name or lying in another group: ",
+                      names_of(unused), "; `parameters` NAME=@VARIABLE takes one"));
   }
   return {inputs, &grid_giver(path, inputs, candidates, !part.empty())};
 }

@@ -23,7 +23,8 @@ struct Input {
   const Input& absolute() const { return reference ? *reference : *this; }
 
   std::string origin() const {
-    const std::string own = variable ? text(path, " (", variable->path(), ")") : "a constant";
+    const std::string own =
+        variable ? text(without_secrets(path), " (", variable->path(), ")") : "a constant";
     return reference ? text(own, " about ", reference->origin()) : own;
   }
 };

@@ -4,6 +4,7 @@
 
 #include "assembly/doubts.hpp"
 #include "assembly/layered_reader.hpp"
+#include "resample/terrain.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -42,72 +43,109 @@ bool declares_jumps(const Input& input) {
 
 }  // namespace
 
-/// Terms that may be near zero follow the parameter that they belong with.
-std::string ParameterReader::infer_unit(Parameter parameter,
-                                        const std::vector<float>& samples) const {
+/// Terms that may be near zero follow the parameter that they belong with. An angle that is typed
+/// is in degrees.
+std::string ParameterReader::infer_unit(Parameter parameter, const Input& input,
+                                        const Sizes& sizes) const {
+  constexpr double kRadarReach = 500;  // metres
   const Quantity quantity = quantity_of(parameter);
   const Parameter leading = leading_parameter(inputs_);
+  const Input& speed = inputs_.at(leading).absolute();
   const bool follows = is_coefficient(parameter) || quantity == Quantity::stiffness ||
                        quantity == Quantity::slowness_squared;
-  if (follows && parameter != leading && quantity_of(leading) == quantity)
-    return inputs_.at(leading).absolute().unit;
-  const double typical = typical_size(samples);
-  if (quantity == Quantity::ratio || quantity == Quantity::angle || std::isnan(typical))
-    return si_unit(quantity);
-  std::string unit = unit_by_magnitude(quantity, typical);
-  const Input& speed = inputs_.at(leading).absolute();
-  const bool feet = among(unit, "m/s s/m") &&
-                    (parameter == leading ? has_depths_in_feet(speed) : speed.unit == "ft/s");
-  if (feet) unit = quantity == Quantity::speed ? "ft/s" : "s/ft";
-  files_.options().note(text(name_of(parameter), " has no unit: taken as ", unit,
-                             feet ? ", since the model is in feet" : " from its size", "; `units` ",
-                             name_of(parameter), "=UNIT overrides that"));
-  return unit;
+  if (follows && parameter != leading && quantity_of(leading) == quantity) return speed.unit;
+  if (quantity == Quantity::angle && !input.variable) return si_unit(quantity);
+  const double width = target_.axes[0].span() * target_.axes[0].metres;
+  const Backdrop backdrop{!target_.has_depth(),
+                          has_depths_in_feet(input) || (&input != &speed && speed.unit == "ft/s"),
+                          width > 0 && width < kRadarReach && parameter == velocity &&
+                              declared_wave(inputs_) == DeclaredWave::none};
+  return unit_by_size(name_of(parameter), quantity, sizes, backdrop,
+                      [&](const std::string& words) { files_.options().note(words); });
 }
 
-/// In the input's own unit, times the factor that `scales` gives for this name. A
-/// `continuous` input, like that of one layer, jumps only where its file says so.
-std::vector<float> ParameterReader::read(const Input& input, Blend blend, const std::string& name,
-                                         const std::string& below, bool continuous) const {
-  const ReadOptions& given = options_.rest;
-  const double scale = options_.scales.contains(name) ? options_.scales.at(name) : 1;
-  if (!input.variable) return {static_cast<float>(input.constant * scale)};
-  // The factor comes first, since angles and speeds are blended by their values.
+/// Neither a mark for nodata nor a wrong label may pass for a speed.
+void ParameterReader::check_speeds(const std::string& name, const Input& input,
+                                   const Sizes& sizes) const {
+  const double factor = factor_to_si(input.unit, Quantity::speed).value_or(0);
+  if (!input.variable || files_.is_ours(input.path)) return;
+  if (!std::isnan(options_.rest.nodata.value_or(0))) require_no_fill(name, sizes, factor);
+  if (is_wave_speed(sizes.typical * factor) || !files_.units().option(name).empty() ||
+      !files_.units().option("").empty())
+    return;
+  ask(text(name, " is about ", brief(sizes.typical), " ", input.unit, ", which is no wave's speed"),
+      {{"m/s", text("give `units` ", name, "=m/s"), Fit::odd},
+       {input.unit, text("give `units` ", name, "=", input.unit), Fit::odd}});
+}
+
+double ParameterReader::scale_of(const std::string& name) const {
+  return options_.scales.contains(name) ? options_.scales.at(name) : 1;
+}
+
+/// The `scale` comes first, since angles and speeds are blended by their values.
+ParameterReader::Samples ParameterReader::read(const Input& input, Blend blend, double scale,
+                                               const std::string& below, bool continuous) const {
+  Samples samples{{static_cast<float>(input.constant * scale)}, {}};
+  samples.sizes = Sizes::of(samples.values);
+  if (!input.variable) return samples;
   Variable variable = *input.variable;
-  if (scale != 1 && variable.read) {
-    variable.read = [&](const Window& window) {
-      std::vector<float> samples = input.variable->read(window);
-      for (float& value : samples) value = static_cast<float>(value * scale);
-      return samples;
-    };
-  }
+  variable.read = [&](const Window& window) {
+    std::vector<float> own = input.variable->read(window);
+    for (float& value : std::span(own).first(scale == 1 ? 0 : own.size()))
+      value = static_cast<float>(value * scale);
+    // A model in layers is read in several windows.
+    if (const Sizes sizes = Sizes::of(own);
+        std::isnan(samples.sizes.most) || sizes.most > samples.sizes.most)
+      samples.sizes = sizes;
+    return own;
+  };
+  const ReadOptions& given = options_.rest;
   const Resampling how{
       blend, !ground_.empty() || !given.depth_range.empty() || given.extent.size() == 4,
       [&](const std::string& loss) { files_.options().note(text(input.origin(), ": ", loss)); },
-      given.interpolation};
+      given.interpolation.value()};
+  samples.values = onto_grid({input.path, &variable, 0, {}}, how, below, continuous);
+  return samples;
+}
+
+/// A `continuous` input, like that of one layer, jumps only where its file says so.
+std::vector<float> ParameterReader::onto_grid(const Input& input, const Resampling& how,
+                                              const std::string& below, bool continuous) const {
+  const auto onto = [&](const Layout& layout) {
+    return files_.read_onto(*input.variable, input.path, layout, how);
+  };
+  if (options_.from_ground && input.variable->layout.has_depth())
+    return hang_from_ground(onto, target_, ground_, how);
   if (!target_.has_depth() || ((continuous || !below.empty()) && !declares_jumps(input)))
-    return files_.read_onto(variable, input.path, target_, how);
+    return onto(target_);
   const LayeredReader layers(files_, target_, ground_, horizons_);
-  const Input scaled{input.path, &variable, 0, {}};
-  return below.empty() ? layers.read(scaled, how) : layers.read_below(below, scaled, how);
+  return below.empty() ? layers.read(input, how) : layers.read_below(below, input, how);
 }
 
 std::vector<float> ParameterReader::read_in_si(Parameter parameter, Input& input,
                                                const std::string& below) const {
   if (input.reference) return read_perturbed(parameter, input, below);
   if (input.unit.empty()) input.unit = files_.units().unit_of(parameter, input.variable);
+  const char* name = name_of(parameter);
   const bool inverse = blend_for(parameter) == Blend::speed &&  // a speed's file holds a slowness
                        factor_to_si(input.unit, Quantity::slowness);
-  std::vector<float> samples =
-      read(input, inverse ? Blend::slowness : blend_for(parameter), name_of(parameter), below);
-  if (input.unit.empty()) input.unit = infer_unit(parameter, samples);
-  const std::optional<double> factor =
-      factor_to_si(input.unit, inverse ? Quantity::slowness : quantity_of(parameter));
-  if (!factor) refuse_unit(parameter, input, samples);
-  if (*factor == 1 && !inverse) return samples;
-  for (float& value : samples)
-    value = static_cast<float>(inverse ? 1 / (value * *factor) : value * *factor);
-  return samples;
+  const Quantity quantity = inverse ? Quantity::slowness : quantity_of(parameter);
+  // Angles are blended as degrees.
+  const double first =
+      quantity == Quantity::angle ? factor_to_si(input.unit, quantity).value_or(1) : 1;
+  Samples samples =
+      read(input, inverse ? Blend::slowness : blend_for(parameter), first * scale_of(name), below);
+  in_file(input.variable ? input.path : "`parameters`", [&] {
+    if (input.unit.empty()) input.unit = infer_unit(parameter, input, samples.sizes);
+    if (quantity == Quantity::speed) check_speeds(name, input, samples.sizes);
+  });
+  const std::optional<double> whole = factor_to_si(input.unit, quantity);
+  if (!whole) refuse_unit(parameter, input, samples.values);
+  const double factor = *whole / first;
+  if (factor == 1 && !inverse) return std::move(samples.values);
+  for (float& value : samples.values)
+    value = static_cast<float>(inverse ? 1 / (value * factor) : value * factor);
+  return std::move(samples.values);
 }
 
 /// v = v0 (1 + dv), or v0 + dv if dv has the unit of a speed. The reference alone jumps at its
@@ -115,22 +153,27 @@ std::vector<float> ParameterReader::read_in_si(Parameter parameter, Input& input
 std::vector<float> ParameterReader::read_perturbed(Parameter parameter, Input& input,
                                                    const std::string& below) const {
   const std::string& name = input.perturbation;
+  const auto fits = [](const std::string& unit) {
+    return factor_to_si(unit, Quantity::ratio) || factor_to_si(unit, Quantity::speed);
+  };
   if (input.unit.empty()) input.unit = files_.units().option(name);
-  if (input.unit.empty() && input.variable) input.unit = input.variable->declared_unit(is_percent);
-  if (input.unit.empty()) {
-    files_.options().note(text(name, " has no unit: taken as per cent; `units` ", name,
-                               "=fraction or ", name, "=km/s overrides that"));
-    input.unit = "%";
-  }
+  if (input.unit.empty() && input.variable) input.unit = input.variable->declared_unit(fits);
+  const Samples read_change = read(input, Blend::linear, scale_of(name), below, true);
+  const std::vector<float>& change = read_change.values;
+  in_file(input.variable ? input.path : "`parameters`", [&] {
+    check_speeds(name, input, read_change.sizes);
+    if (input.unit.empty())
+      input.unit = unit_of_perturbation(
+          name, read_change.sizes, [&](const std::string& words) { files_.options().note(words); });
+  });
   const std::optional<double> added = factor_to_si(input.unit, Quantity::speed),
                               share = factor_to_si(input.unit, Quantity::ratio);
   if (!added && !share)
     fail(input.origin(), ": '", input.unit, "' is no unit of ", name, "; give `units` ", name,
          "=%");
   std::vector<float> speeds = read_in_si(parameter, *input.reference, below);
-  const std::vector<float> change = read(input, Blend::linear, name, below, true);
   speeds.resize(std::max(speeds.size(), change.size()), speeds[0]);
-  note_if_uncovered(input, speeds, change, files_.options());
+  if (input.variable) require_covered(input, speeds, change);
   for (std::size_t n = 0; n < speeds.size(); ++n) {
     const double dv = change[change.size() > 1 ? n : 0] * (added ? *added : *share * speeds[n]);
     if (dv <= -speeds[n] && speeds[n] > 0)
@@ -145,7 +188,7 @@ std::vector<float> ParameterReader::read_ratio(const std::string& name, Input& i
   if (is_percent(input.unit) || (input.variable && is_percent(input.variable->units)))
     fail(input.origin(), ": ", name, " is in per cent; give the ratio itself");
   input.unit = "1";
-  return read(input, Blend::linear, name, "");
+  return read(input, Blend::linear, scale_of(name), "").values;
 }
 
 }  // namespace ngspm::detail

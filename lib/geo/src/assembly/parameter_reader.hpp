@@ -2,6 +2,7 @@
 #pragma once
 
 #include "assembly/surfaces.hpp"
+#include "readings/world.hpp"
 
 namespace ngspm::detail {
 
@@ -27,11 +28,21 @@ class ParameterReader {
   std::vector<float> read_ratio(const std::string& name, Input& input) const;
 
  private:
-  std::vector<float> read(const Input& input, Blend blend, const std::string& name,
-                          const std::string& below, bool continuous = false) const;
+  /// On the grid, with the sizes that the file's own samples had.
+  struct Samples {
+    std::vector<float> values;
+    Sizes sizes;
+  };
+
+  double scale_of(const std::string& name) const;
+  Samples read(const Input& input, Blend blend, double scale, const std::string& below,
+               bool continuous = false) const;
+  std::vector<float> onto_grid(const Input& input, const Resampling& how, const std::string& below,
+                               bool continuous) const;
   std::vector<float> read_perturbed(Parameter parameter, Input& input,
                                     const std::string& below) const;
-  std::string infer_unit(Parameter parameter, const std::vector<float>& samples) const;
+  std::string infer_unit(Parameter parameter, const Input& input, const Sizes& sizes) const;
+  void check_speeds(const std::string& name, const Input& input, const Sizes& sizes) const;
 
   const SurfaceOptions& options_;
   const InputFiles& files_;

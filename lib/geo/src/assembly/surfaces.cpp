@@ -8,6 +8,7 @@
 #include "assembly/relations.hpp"
 #include "phases/itinerary.hpp"
 #include "points/profile.hpp"
+#include "readings/world.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -23,6 +24,14 @@ int direction_named(const std::string& name) {
   return has_word(name, "depth") || has_word(name, "dep") ? 1 : 0;
 }
 
+/// Leaving out NaN.
+std::pair<double, double> ends_of(const std::vector<double>& values) {
+  std::pair ends(kNaN, kNaN);
+  for (const double value : values)
+    ends = {std::fmin(ends.first, value), std::fmax(ends.second, value)};
+  return ends;
+}
+
 }  // namespace
 
 SurfaceOptions::SurfaceOptions(const ReadOptions& options) : rest(options) {
@@ -35,7 +44,7 @@ SurfaceOptions::SurfaceOptions(const ReadOptions& options) : rest(options) {
     horizons.push_back(split_assignment(argument, "`horizons`", "NAME=FILE or NAME=DEPTH"));
     const std::string name = lower(horizons.back().first);
     if (find_parameter(name) || perturbed_by(name) || names_ratio(name) ||
-        among(name, "x y xy z") || std::ranges::count(names, name) > 0)
+        among(name, "x y z xy xz xyz") || std::ranges::count(names, name) > 0)
       fail("`horizons` ", argument, ": the name ", name, " is taken; choose another");
     names.push_back(name);
   }
@@ -58,7 +67,8 @@ SurfaceOptions::SurfaceOptions(const ReadOptions& options) : rest(options) {
 double SurfaceOptions::depth_for_phases(const Dataset& dataset) const {
   std::map<std::string, double> depths;
   for (const auto& [name, z] : dataset.surfaces) depths[lower(name)] = z[0];
-  for (const auto& [name, value] : horizons) depths[lower(name)] = to_number(value).value_or(0);
+  for (const auto& [name, value] : horizons)
+    depths[lower(name)] = constant_in(value) ? constant_in(value)->first : 0;
   double deepest = 0;
   for (const Phase& phase : rest.phases) {
     for (const Itinerary::Leg& leg : Itinerary::of(phase).legs) {
@@ -100,52 +110,112 @@ SurfaceReader::Values SurfaceReader::read_map(const std::string& argument) {
   return {{values.begin(), values.end()},
           map.name + " " + map.label,
           map.declared_unit([](const std::string& unit) { return metres_in(unit) > 0; }),
-          map.down,
-          map.up};
+          map.down ? 1
+          : map.up ? -1
+                   : 0};
 }
 
-/// The ground is a height in metres, and a horizon is on the model's axis, unless more is said.
-std::vector<double> SurfaceReader::read(const std::string& name, const std::string& argument) {
-  const bool ground = name == "ground";
-  const Coordinate& axis = target_.depth();
+SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::string& argument) {
   Values found;
-  if (const std::optional<double> number = to_number(argument)) {
-    found.values = {*number};
+  if (const auto constant = constant_in(argument)) {
+    found = {{constant->first}, "", constant->second};
   } else if (target_.kind == Grid::Kind::section) {
     const auto [path, column] = split_part(argument);
     const Profile profile = read_profile(files_.note_path(path), column, target_, files_.options());
     const double step = std::abs(target_.axes[0].even.value_or(Axis{}).step);
-    found = {profile.at(target_.axes[0].even_values(), ground ? kInfinity : step / 2), profile.name,
-             profile.unit};
+    found = {profile.at(target_.axes[0].even_values(), name == "ground" ? kInfinity : step / 2),
+             profile.name, profile.unit};
     if (std::ranges::all_of(profile.at(target_.axes[0].even_values(), step), is_nan))
       found.values = {kNaN};
   } else {
     found = read_map(argument);
   }
   if (std::ranges::all_of(found.values, is_nan))
-    fail(argument, ": it has no value over the model, which has ", describe(target_),
+    fail("it has no value over the model, which has ", describe(target_),
          "; check its coordinates and their units");
-
-  // A raster's band has no name, so that of its file may say what it holds.
-  const auto [stem, stem_unit] = name_and_unit(std::filesystem::path(argument).stem().string());
-  const bool by_file = !ground && !found.down && !found.up && direction_named(found.name) == 0;
-  const double scale = options_.scales.contains(name) ? options_.scales.at(name) : 1;
   // Topography is a height too, unless the caller has already turned it over.
-  const bool relief = has_word(found.name, "topography") && scale > 0;
-  const int down = found.down           ? 1
-                   : found.up || relief ? -1
-                                        : direction_named(by_file ? stem : found.name);
-  std::string unit = says_nothing(found.unit) && by_file ? stem_unit : found.unit;
-  if (options_.units.contains(name)) unit = options_.units.at(name);
-  const double metres = !says_nothing(unit)   ? metres_in(unit).value_or(0)
-                        : ground && down <= 0 ? 1
-                                              : axis.metres;
-  if (metres == 0)
-    fail(argument, ": its unit '", unit, "' is no length; give `units` ", name, "=m or the like");
-  const int own = axis.up ? -1 : 1;
-  const double factor = metres / axis.metres * (down != 0 ? down * own : ground ? -own : 1) * scale;
-  for (double& value : found.values) value *= factor;
-  return found.values;
+  const bool turned = options_.scales.contains(name) && options_.scales.at(name) < 0;
+  if (found.down == 0)
+    found.down = counts_upward(found.unit) || (has_word(found.name, "topography") && !turned) ? -1
+                 : counts_downward(found.unit)                                                ? 1
+                                               : direction_named(found.name);
+  if (options_.units.contains(name)) found.unit = options_.units.at(name);
+  if (says_nothing(found.unit)) found.unit.clear();
+  if (!found.unit.empty() && metres_in(found.unit).value_or(0) == 0)
+    fail("its unit '", found.unit, "' is no length; give `units` ", name, "=m or the like");
+  return found;
+}
+
+/// With this unit and this direction, where the surface has none of its own.
+std::vector<double> SurfaceReader::on_axis(const std::string& name, const Values& found,
+                                           double metres, int down) const {
+  const Coordinate& axis = target_.depth();
+  const double factor = metres_in(found.unit).value_or(metres) / axis.metres *
+                        (found.down != 0 ? found.down : down) * (axis.up ? -1 : 1) *
+                        (options_.scales.contains(name) ? options_.scales.at(name) : 1);
+  std::vector<double> z = found.values;
+  for (double& value : z) value *= factor;
+  return z;
+}
+
+/// Above the ground; or without one, above both sea level and the model's top.
+bool SurfaceReader::is_in_air(const std::vector<double>& z,
+                              const std::vector<double>& ground) const {
+  const double down = target_.depth().up ? -1 : 1;
+  double top = 0;
+  for (const Layout* layout : {&own_, &target_})
+    top = std::min(
+        {top, down * layout->depth().values.front(), down * layout->depth().values.back()});
+  for (std::size_t n = 0; n < std::max(z.size(), ground.size()); ++n) {
+    const double own = ground.empty() ? kNaN : down * ground[n % ground.size()];
+    if (down * z[n % z.size()] >= (std::isnan(own) ? top : own)) return false;
+  }
+  return true;
+}
+
+/// Whether a surface comes between the grid's top and its bottom, and is not lost in the rounding
+/// of its depths, as one in km is when it is taken for metres.
+bool SurfaceReader::cuts_model(const std::vector<double>& z) const {
+  constexpr double kSliver = 1.0 / 200;
+  const auto [low, high] = ends_of(z);
+  const auto [first, last] = std::ranges::minmax(target_.depth().values);
+  return high >= first && low <= last && std::max(-low, high) >= kSliver * (last - first);
+}
+
+/// It is usually on the model's own axis, and in that unit.
+std::vector<double> SurfaceReader::read_horizon(const std::string& name,
+                                                const std::string& argument,
+                                                const std::vector<double>& ground) {
+  const Coordinate& axis = target_.depth();
+  const Values found = read(name, argument);
+  const int down = axis.up ? -1 : 1;
+  std::vector<double> z = on_axis(name, found, axis.metres, down);
+  const double scale = options_.scales.contains(name) ? options_.scales.at(name) : 1;
+  const auto place = [&](double factor) {
+    return text("z = ", brief(factor * down * mean_depth(z) + 0.0), " ", axis.units);
+  };
+  if (is_in_air(z, ground))
+    fail("the horizon ", name, " lies wholly in the air, at about ", place(1), "; for ", place(-1),
+         ", give `scales` ", name, "=", -scale, "; otherwise check its unit, or leave it out");
+
+  if (cuts_model(z) || options_.scales.contains(name)) return z;
+  for (const double metres : {axis.metres, 1.0, 1000.0}) {
+    for (const int sign : {1, -1}) {
+      const std::vector<double> other = on_axis(name, found, metres, sign * down);
+      if (!cuts_model(other) || is_in_air(other, ground)) continue;
+      const double factor = mean_depth(other) / mean_depth(z);
+      const auto reading = [&](double times, double unit) {
+        return Reading{place(times),
+                       factor > 0 ? text("give `units` ", name, "=", length_unit_name(unit))
+                                  : text("give `scales` ", name, "=", brief(times)),
+                       Fit::odd};
+      };
+      ask(text("the horizon ", name, " has no ", factor > 0 ? "unit" : "direction",
+               ", and hardly meets the model"),
+          {reading(1, axis.metres), reading(factor, metres)});
+    }
+  }
+  return z;
 }
 
 std::vector<double> SurfaceReader::from_own_file(const NamedSurface& surface) const {
@@ -158,9 +228,21 @@ std::vector<double> SurfaceReader::read_ground() {
     const std::vector<NamedSurface>& own = files_.open(path_).surfaces;
     return !own.empty() && own[0].name == "ground" ? from_own_file(own[0]) : std::vector<double>();
   }
-  std::vector<double> z = read("ground", dem);
+  std::vector<double> z = in_file(dem, [&] {
+    // It is usually a height in metres, and as a depth it has the model's unit.
+    const Values found = read("ground", dem);
+    const auto [low, high] = ends_of(found.values);
+    const bool open = found.unit.empty() && found.down <= 0 && !constant_in(dem) &&
+                      !options_.scales.contains("ground");
+    if (open && is_crustal(own_) && may_be_km_high(low, high)) {
+      ask(text("its heights from ", brief(low), " to ", brief(high), " have no unit"),
+          {{"m", "give `units` ground=m", Fit::usual},
+           {"km", "give `units` ground=km", Fit::usual}});
+    }
+    return on_axis("ground", found, found.down > 0 ? target_.depth().metres : 1, -1);
+  });
   if (const auto unknown = std::ranges::count_if(z, is_nan); unknown > 0)
-    files_.options().note(text(dem, " has no height over ", unknown,
+    files_.options().note(text(without_secrets(dem), " has no height over ", unknown,
                                " of the model's columns, which keep all their samples"));
   return z;
 }
@@ -257,25 +339,16 @@ void SurfaceReader::insert(Horizon own, std::vector<Horizon>& horizons) const {
   horizons.insert(after, std::move(own));
 }
 
-void SurfaceReader::check_inside(const Horizon& horizon) const {
-  const Coordinate& axis = target_.depth();
-  const auto [low, high] = std::minmax(axis.values.front(), axis.values.back());
-  if (std::ranges::any_of(horizon.z,
-                          [&, low = low, high = high](double z) { return z >= low && z <= high; }))
-    return;
-  files_.options().note(text("the horizon ", horizon.name, " lies at about ",
-                             brief(mean_depth(horizon.z) * (axis.up ? -1 : 1)), " ", axis.units,
-                             ", outside the grid's ", low, " to ", high,
-                             "; if that is wrong, give `scales` ", horizon.name, "=-1 or `units` ",
-                             horizon.name, "=UNIT"));
-}
-
-std::vector<Horizon> SurfaceReader::read_horizons(const Input& speed) {
+std::vector<Horizon> SurfaceReader::read_horizons(const std::vector<double>& ground,
+                                                  const Input& speed) {
   std::vector<Horizon> own = own_horizons(speed), horizons;
-  for (const auto& [name, argument] : options_.horizons) {
-    const std::vector<double> z = read(lower(name), argument);
+  for (const auto& entry : options_.horizons) {
+    const std::string &name = entry.first, &argument = entry.second;
+    const std::vector<double> z =
+        in_file(constant_in(argument) ? text("`horizons` ", name, "=", argument)
+                                      : split_part(argument).first,
+                [&] { return read_horizon(lower(name), argument, ground); });
     Horizon& horizon = horizons.emplace_back(Horizon{name, z, z, true});
-    check_inside(horizon);
     const auto same = std::ranges::find_if(own, [&](const Horizon& other) {
       return lower(other.name) == lower(horizon.name) ||
              (other.z == z && other.name.starts_with('d'));

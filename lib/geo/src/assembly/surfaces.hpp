@@ -11,6 +11,7 @@ struct SurfaceOptions {
 
   std::vector<std::pair<std::string, std::string>> horizons;  ///< each name, and its file or depth
   bool keeps_jumps = true;
+  bool from_ground = false;                  ///< the files' depths count from the ground
   std::map<std::string, std::string> units;  ///< by name, in lower case
   std::map<std::string, double> scales;      ///< of the parameters too
 
@@ -42,24 +43,30 @@ class SurfaceReader {
 
   /// From the top down. The jumps of `speed` count if it is the model's own, and so do those of
   /// its reference.
-  std::vector<Horizon> read_horizons(const Input& speed);
+  std::vector<Horizon> read_horizons(const std::vector<double>& ground, const Input& speed);
 
  private:
+  /// A surface as its file and the options give it.
   struct Values {
     std::vector<double> values;
     std::string name, unit;
-    bool down = false, up = false;
+    int down = 0;  ///< 1 for depths, -1 for heights, and 0 if nothing says
   };
 
-  std::vector<double> read(const std::string& name, const std::string& argument);
+  Values read(const std::string& name, const std::string& argument);
   Values read_map(const std::string& argument);
+  std::vector<double> on_axis(const std::string& name, const Values& found, double metres,
+                              int down) const;
+  std::vector<double> read_horizon(const std::string& name, const std::string& argument,
+                                   const std::vector<double>& ground);
+  bool is_in_air(const std::vector<double>& z, const std::vector<double>& ground) const;
+  bool cuts_model(const std::vector<double>& z) const;
   std::vector<double> from_own_file(const NamedSurface& surface) const;
   std::vector<Horizon> own_horizons(const Input& speed) const;
   void add_from_reference(const Input& reference, std::vector<Horizon>& horizons,
                           std::vector<double>& flat) const;
   void insert(Horizon own, std::vector<Horizon>& horizons) const;
   double mean_depth(const std::vector<double>& z) const;
-  void check_inside(const Horizon& horizon) const;
 
   const SurfaceOptions& options_;
   InputFiles& files_;

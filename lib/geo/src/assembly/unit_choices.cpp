@@ -20,29 +20,25 @@ void set_unit(Coordinate& axis, const std::string& unit) {
   axis.metres = *metres;
 }
 
-double extent_of(const Coordinate& axis) {
-  return axis.values.empty() ? 0 : std::abs(axis.values.back() - axis.values.front());
-}
-
 }  // namespace
 
-UnitChoices::UnitChoices(const std::vector<std::string>& options, Note note)
-    : note_(std::move(note)) {
+UnitChoices::UnitChoices(const std::vector<std::string>& options) {
   for (const std::string& option : options) {
     auto [name, unit] = option.find('=') == std::string::npos
                             ? std::pair(std::string(), option)
                             : split_assignment(option, "`units`", "NAME=UNIT");
     name = lower(name);
-    const bool axis = name == "x" || name == "y" || name == "xy" || name == "z";
+    const bool axis = among(name, "x y z xy xz xyz");
     const Quantity quantity =
         perturbed_by(name) && !factor_to_si(unit, Quantity::speed) ? Quantity::ratio
         : axis || name.empty() || perturbed_by(name)               ? Quantity::speed
                                                      : quantity_of(parameter_named(name));
     if (!(axis ? metres_in(unit) : factor_to_si(unit, quantity))) {
       fail("`units` ", option, ": '", unit, "' is no unit of ", name.empty() ? "speed" : name,
-           "; give one such as ", axis ? "m, km, ft or degrees" : unit_by_magnitude(quantity, 1));
+           "; give one such as ", axis ? "m, km, ft or degrees" : si_unit(quantity));
     }
     given_[name] = unit;
+    for (const char letter : axis ? name : "") given_.try_emplace(std::string(1, letter), unit);
   }
 }
 
@@ -69,22 +65,14 @@ void UnitChoices::settle_horizontal(Layout& layout, int a, const std::string& ch
       return;
     }
     if (!fits) unit = degrees;
-  } else if (unit.empty() && layout.may_be_degrees) {
-    if (a == 0 && note_)
-      note_(
-          "x and y have no unit, and are taken as longitude and latitude; `units` xy=km overrides "
-          "that");
-    unit = degrees;
   }
   axis.metres = kNaN;
   if (!unit.empty()) set_unit(axis, metres_in(unit) == 0 ? degrees : unit);
 }
 
 void UnitChoices::settle_declared(Layout& layout, bool own_file) const {
-  for (int a = 0; a < layout.horizontal_axes(); ++a) {
-    const std::string own = option(a ? "y" : "x");
-    settle_horizontal(layout, a, !own_file ? "" : own.empty() ? option("xy") : own);
-  }
+  for (int a = 0; a < layout.horizontal_axes(); ++a)
+    settle_horizontal(layout, a, own_file ? option(a ? "y" : "x") : "");
   if (layout.horizontal_axes() == 2 &&
       (layout.axes[0].metres == 0) != (layout.axes[1].metres == 0)) {
     fail(
@@ -107,45 +95,6 @@ std::string UnitChoices::unit_of(Parameter parameter, const Variable* variable) 
   return variable->declared_unit([&](const std::string& found) {
     return factor_to_si(found, quantity_of(parameter)).has_value();
   });
-}
-
-void UnitChoices::settle_rest(Layout& layout, double speed_metres) const {
-  double metres = speed_metres, longest = 0;
-  for (int a = 0; a < layout.dimensions(); ++a)
-    longest = std::max(longest, std::isnan(layout.axes[a].metres) ? extent_of(layout.axes[a]) : 0);
-  if (longest * metres > 2e7) metres = 1;  // nothing on Earth is that many kilometres long
-  for (int a = 0; a < layout.dimensions(); ++a)
-    metres = layout.axes[a].metres > 0 ? layout.axes[a].metres : metres;
-
-  std::vector<std::string> names, spans;
-  for (int a = 0; a < layout.dimensions(); ++a) {
-    if (!std::isnan(layout.axes[a].metres)) continue;
-    layout.axes[a].metres = metres;
-    layout.axes[a].units = length_unit_name(metres);
-    names.push_back(layout.axes[a].name);
-    spans.push_back(brief(extent_of(layout.axes[a])));
-  }
-  if (!note_ || names.empty()) return;
-  const std::string unit = length_unit_name(metres);
-  note_(text(
-      "no unit is given for ", joined(names), ": taken as ", unit, ", a span of ",
-      joined(spans, " by "), " ", unit, "; `units` xy=UNIT and z=UNIT override that",
-      layout.crs.empty() && layout.kind != Grid::Kind::section && names[0] == layout.axes[0].name
-          ? ", and `crs` gives a CRS"
-          : ""));
-}
-
-double typical_size(std::span<const float> samples) {
-  std::vector<float> sizes;
-  for (const std::size_t stride : {samples.size() / 4099 + 1, std::size_t{1}}) {
-    for (std::size_t n = 0; n < samples.size() && sizes.size() < 5000; n += stride) {
-      if (std::isnormal(samples[n])) sizes.push_back(std::abs(samples[n]));
-    }
-    if (sizes.empty()) continue;
-    std::nth_element(sizes.begin(), sizes.begin() + std::ssize(sizes) / 2, sizes.end());
-    return sizes[sizes.size() / 2];
-  }
-  return kNaN;
 }
 
 }  // namespace ngspm::detail

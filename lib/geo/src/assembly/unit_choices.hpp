@@ -1,8 +1,7 @@
-// Settles units: an option first, then the file, then an inference, which is always noted.
+// The units that are declared: by an option first, and then by the file.
 #pragma once
 
 #include <map>
-#include <span>
 #include <string>
 
 #include "dataset/dataset.hpp"
@@ -12,9 +11,12 @@ namespace ngspm::detail {
 
 class UnitChoices {
  public:
-  /// Each is NAME=UNIT for a parameter, a perturbation, x, y, xy or z; or a lone unit, for all
+  /// Each is NAME=UNIT for a parameter, a perturbation, x, y, z, xy or xyz; or a lone unit, for all
   /// speeds.
-  UnitChoices(const std::vector<std::string>& options, Note note);
+  explicit UnitChoices(const std::vector<std::string>& options = {});
+
+  /// By name, with each axis by itself, and that of all speeds under no name.
+  const std::map<std::string, std::string>& given() const { return given_; }
 
   /// Sets `metres` on the axes that the options, the file or the CRS decide, and NaN on the others.
   /// The options count only for the model's own file.
@@ -23,10 +25,6 @@ class UnitChoices {
   /// The unit that an option gives, or else the variable's, if there is one; empty if neither says
   /// anything.
   std::string unit_of(Parameter parameter, const Variable* variable) const;
-
-  /// Gives the remaining axes a unit: that of the other axes, or else the length in the speeds'
-  /// unit.
-  void settle_rest(Layout& layout, double speed_metres) const;
 
   /// The unit that an option gives for this name; empty if none does.
   std::string option(const std::string& name) const {
@@ -37,10 +35,6 @@ class UnitChoices {
   void settle_horizontal(Layout& layout, int a, const std::string& chosen) const;
 
   std::map<std::string, std::string> given_;
-  Note note_;
 };
-
-/// The median size of the samples that are neither zero nor nodata; NaN if there are none.
-double typical_size(std::span<const float> samples);
 
 }  // namespace ngspm::detail

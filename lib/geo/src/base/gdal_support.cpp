@@ -38,6 +38,19 @@ CPLStringList to_list(const std::vector<std::string>& words) {
   return list;
 }
 
+bool has_all_samples(GDALDataset& raster) {
+  GDALDataset::RawBinaryLayout raw;
+  VSIStatBufL file;
+  if (raster.GetDriverName() != std::string("ENVI") || !raster.GetRawBinaryLayout(raw) ||
+      CPLTestBool(CSLFetchNameValueDef(raster.GetMetadata("ENVI"), "file_compression", "0")) ||
+      VSIStatL(raw.osRawFilename.c_str(), &file) != 0)
+    return true;
+  const GIntBig samples =
+      GIntBig{raster.GetRasterXSize()} * raster.GetRasterYSize() * raster.GetRasterCount();
+  return file.st_size >=
+         static_cast<GIntBig>(raw.nImageOffset) + samples * GDALGetDataTypeSizeBytes(raw.eDataType);
+}
+
 std::vector<std::string> files_of(GDALDataset& dataset) {
   const CPLStringList files(dataset.GetFileList());
   std::vector<std::string> result(files.size());

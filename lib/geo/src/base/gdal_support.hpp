@@ -37,6 +37,9 @@ CPLStringList to_list(const std::vector<std::string>& words);
 /// `capability` is GDAL_DCAP_RASTER or GDAL_DCAP_VECTOR.
 GDALDriver& driver_for(const std::string& format, const std::string& path, const char* capability);
 
+/// False for an ENVI raster that ends early, whose missing part GDAL would read as zeros.
+bool has_all_samples(GDALDataset& raster);
+
 /// A dataset's own files, such as a shapefile's .prj; none if GDAL cannot open it.
 std::vector<std::string> files_of(GDALDataset& dataset);
 std::vector<std::string> files_of(const std::string& path);

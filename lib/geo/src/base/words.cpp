@@ -34,11 +34,16 @@ std::pair<std::string, std::string> split_assignment(const std::string& argument
 }
 
 std::optional<double> to_number(std::string_view word) {
+  const auto found = number_and_unit(word);
+  return found && found->second.empty() ? std::optional(found->first) : std::nullopt;
+}
+
+std::optional<std::pair<double, std::string>> number_and_unit(std::string_view word) {
   if (word.starts_with('+')) word.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  return error == std::errc() && end == word.data() + word.size() ? std::optional(value)
-                                                                  : std::nullopt;
+  if (error != std::errc()) return std::nullopt;
+  return std::pair(value, trimmed(word.substr(end - word.data())));
 }
 
 double need_number(std::string_view word, const std::string& place) {
@@ -56,10 +61,47 @@ bool among(const std::string& word, const std::string& list) {
   return false;
 }
 
+std::string first_of(const std::vector<std::string>& names) {
+  return names[0] + (names.size() > 1 ? text(" and ", names.size() - 1, " more") : "");
+}
+
 std::string Names::unique(const std::string& name) {
   std::string result = name;
-  for (int number = 2; !take(result); ++number) result = text(name, "_", number);
+  while (!take(result))
+    result =
+        name + "_" + std::to_string(2 + repeats_[case_ == Case::ignored ? lower(name) : name]++);
   return result;
+}
+
+std::string without_secrets(std::string word) {
+  constexpr std::size_t kNone = std::string::npos;
+  const std::size_t query = word.find('?', std::min(word.find("://"), word.find("/vsi")));
+  if (query != kNone) word.replace(query + 1, kNone, "***");
+  for (std::size_t host = 0; (host = word.find("://", host)) != kNone;) {
+    const std::size_t at = word.rfind('@', word.find('/', host += 3));
+    if (at != kNone && at >= host) word.replace(host, at - host, "***");
+  }
+  for (std::size_t equals = 0; (equals = word.find('=', equals + 1)) != kNone;) {
+    const std::size_t start = word.find_last_of(" ,;:/=", equals - 1) + 1;
+    const std::string key = lower(word.substr(start, equals - start));
+    for (const char* mark : {"pass", "pwd", "token", "secret", "key", "auth", "header", "cookie"}) {
+      if (key.find(mark) != kNone) return word.replace(equals + 1, kNone, "***");
+    }
+  }
+  return word;
+}
+
+std::string about_file(const std::string& path, std::string message) {
+  const std::string shown = without_secrets(path);
+  for (std::size_t at = 0; shown != path && (at = message.find(path, at)) != std::string::npos;
+       at += shown.size())
+    message.replace(at, path.size(), shown);
+  for (std::size_t at = 0; (at = message.find("://", at)) != std::string::npos; ++at) {
+    const std::size_t length = message.find(' ', at) - at;  // GDAL may quote a part of the name
+    if (message.substr(at, length).find("***") == std::string::npos)
+      message.replace(at, length, without_secrets(message.substr(at, length)));
+  }
+  return message.starts_with(shown + ": ") ? message : text(shown, ": ", message);
 }
 
 std::string lower_extension(const std::string& path) {

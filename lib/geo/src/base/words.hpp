@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -28,11 +29,17 @@ std::pair<std::string, std::string> split_assignment(const std::string& argument
 /// Nothing unless the whole word is a number. The same in every locale.
 std::optional<double> to_number(std::string_view word);
 
+/// A number and the unit that follows it, as in "12.5m", "5 %" or "3km/s"; the unit may be empty.
+std::optional<std::pair<double, std::string>> number_and_unit(std::string_view word);
+
 /// A finite number, or an Error that names `place`.
 double need_number(std::string_view word, const std::string& place);
 
 /// Whether a word is one of those that blanks separate in a list.
 bool among(const std::string& word, const std::string& list);
+
+/// Such as "A and 3 more".
+std::string first_of(const std::vector<std::string>& names);
 
 /// Hands out names that differ: a repeated "A" becomes "A_2", then "A_3".
 class Names {
@@ -51,10 +58,18 @@ class Names {
  private:
   Case case_;
   std::set<std::string> taken_;
+  std::map<std::string, int> repeats_;  ///< how many numbers each name has had
 };
 
 /// Without its dot.
 std::string lower_extension(const std::string& path);
+
+/// A path or an argument without what may be a password or a token: a URL's user and query, and the
+/// value of a key such as PASSWORD. Three asterisks stand in their place.
+std::string without_secrets(std::string word);
+
+/// The message with a file's name before it, and without the secrets in that name.
+std::string about_file(const std::string& path, std::string message);
 
 /// Runs `work`, and puts the file's name before any Error.
 template <class Work>
@@ -64,10 +79,9 @@ auto in_file(const std::string& path, const Work& work) {
   } catch (const Cancelled&) {
     throw;
   } catch (const OutOfMemory& shortage) {
-    throw OutOfMemory(text(path, ": ", shortage.what()));
+    throw OutOfMemory(about_file(path, shortage.what()));
   } catch (const Error& error) {
-    if (std::string_view(error.what()).starts_with(path + ": ")) throw;
-    fail(path, ": ", error.what());
+    throw Error(about_file(path, error.what()));
   }
 }
 

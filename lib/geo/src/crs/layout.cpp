@@ -168,6 +168,29 @@ void take_as_cells(Layout& layout) {
   edges.push_back(2 * v.back() - edges.back());
 }
 
+bool lies_like_degrees(const Layout& layout) {
+  constexpr double kCoarsest = 2.5;  // degrees: the step of a global model
+  if (layout.kind == Grid::Kind::section) return false;
+  bool holds_origin = true, starts_at_origin = true;
+  for (int a = 0; a < 2; ++a) {
+    const Coordinate& axis = layout.axes[a];
+    if (axis.size() < 2) return false;
+    const auto [low, high] = std::minmax(axis.values.front(), axis.values.back());
+    const double step = axis.span() / static_cast<double>(axis.size() - 1);
+    if (std::max(-low, high) > (a == 0 ? 360 : 90) + 1e-3 || (step > kCoarsest && !layout.gmt))
+      return false;
+    holds_origin = holds_origin && low <= 1.01 * step && high >= -1.01 * step;
+    starts_at_origin = starts_at_origin && std::min(std::abs(low), std::abs(high)) <= 1.01 * step;
+  }
+  const bool global = layout.axes[0].span() > 355 && layout.axes[1].span() > 100;
+  return layout.gmt || global || !(layout.raster ? starts_at_origin : holds_origin);
+}
+
+bool is_crustal(const Layout& layout) {
+  return layout.has_depth() &&
+         (layout.depth().metres >= 1000 || layout.depth().span() * layout.depth().metres >= 10e3);
+}
+
 Layout layout_of(const Grid& grid) {
   if (const auto& own = GridData::of(grid).layout) return *own;
   Layout layout;

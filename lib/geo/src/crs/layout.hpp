@@ -17,6 +17,8 @@ struct Coordinate {
   std::vector<double> values;  ///< in the order of the samples; none if they do not vary this way
   std::optional<Axis> even;    ///< if the values are evenly spaced
   bool up = false;             ///< a height, not a depth
+  bool directed = true;        ///< its file or its format says which of the two it is
+  bool below_ground = false;   ///< its label says that it counts from the ground
 
   /// If not empty, sample n holds from edges[n] to edges[n + 1], and nothing is interpolated.
   std::vector<double> edges;
@@ -41,6 +43,7 @@ struct Coordinate {
   std::vector<double> even_values() const { return regular("", "", even.value_or(Axis{})).values; }
 
   std::size_t size() const { return values.empty() ? 1 : values.size(); }
+  double span() const { return values.empty() ? 0 : std::abs(values.back() - values.front()); }
 };
 
 struct Layout {
@@ -59,8 +62,12 @@ struct Layout {
   bool located = true;  ///< false if the file gives no coordinates at all
   bool pixels = false;  ///< samples stand for pixels, whose outer edges are the extent
   bool planar = false;  ///< distances are plain grid distances, whatever the CRS
-  bool may_be_degrees =
-      false;  ///< the axes have no unit, in a format that often leaves degrees unmarked
+
+  // What the file leaves open, for the assembly to settle.
+  bool gmt = false;        ///< it is GMT's, which often leaves degrees unmarked
+  std::string crs_doubt;   ///< why the CRS that it speaks of cannot be used
+  std::string other_axes;  ///< another order that its array may have, as `open_options` AXES
+  bool axes_tied = false;  ///< its coordinates fit that order as well
 
   /// A section whose x is the distance from the source, in a model that varies only with depth.
   bool radial = false;
@@ -106,6 +113,13 @@ Layout map_under(Layout layout);
 
 /// Makes the samples stand for cells. Uneven depths get edges midway between them.
 void take_as_cells(Layout& layout);
+
+/// Whether x and y, which have no unit, lie as longitudes and latitudes would. Lengths mostly count
+/// from a point of the grid, or are too large for degrees.
+bool lies_like_degrees(const Layout& layout);
+
+/// Whether kilometres are a likely unit for depths and heights in this model.
+bool is_crustal(const Layout& layout);
 
 /// Whether a radius in metres is one of those in use for the Earth.
 inline bool is_earths_radius(double metres) { return metres > 6350e3 && metres < 6390e3; }

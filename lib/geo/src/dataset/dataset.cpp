@@ -25,7 +25,7 @@ DeclaredWave Variable::wave() const {
 }
 
 std::string Variable::declared_unit(const std::function<bool(const std::string&)>& fits) const {
-  if (!says_nothing(units)) return units;
+  if (!says_nothing(units) || (units == "1" && fits(units))) return units;
   for (const std::string& words : {name, label}) {
     std::string unit = name_and_unit(words).second;
     if (!says_nothing(unit) && fits(unit)) return unit;
@@ -48,6 +48,15 @@ Variable held_variable(std::string name, std::string units, Layout layout,
         return part;
       };
   return {std::move(name), std::move(units), std::move(layout), read, {}};
+}
+
+std::optional<std::pair<double, std::string>> constant_in(const std::string& argument) {
+  auto constant = number_and_unit(argument);
+  std::error_code ignored;
+  if (!constant || constant->second.empty()) return constant;
+  const bool named = constant->second.find_first_of(".,@_") != std::string::npos ||
+                     std::filesystem::exists(argument, ignored);
+  return named ? std::nullopt : constant;
 }
 
 std::pair<std::string, std::string> split_part(const std::string& argument) {
@@ -83,6 +92,13 @@ const Variable& pick(const Dataset& dataset, const std::string& part) {
   return *found;
 }
 
+void require_depths(const Layout& layout) {
+  for (const Coordinate& axis : layout.axes) {
+    if (seconds_in(axis.units) || speaks_of(axis.name, "time twt owt"))
+      fail("its axis ", axis.name, " is a time; convert the model to depth");
+  }
+}
+
 void require_measurable(const Layout& layout) {
   const std::string name = lower(layout.axes[0].name), units = lower(layout.axes[0].units);
   const bool eastward =
@@ -91,6 +107,7 @@ void require_measurable(const Layout& layout) {
     fail(
         "a section along longitude has no length without its latitude; give it a latitude axis of "
         "one sample, or a distance axis");
+  require_depths(layout);
   if (layout.has_depth() && metres_in(units) == 0 && among(lower(layout.depth().name), "r radius"))
     fail("its vertical axis is a radius; convert it to depths, which count from the surface");
 }

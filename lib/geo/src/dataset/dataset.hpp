@@ -81,7 +81,12 @@ struct Dataset {
   std::map<std::string, std::string> metadata;         ///< what this program recorded in it
   std::vector<NamedSurface> surfaces{};                ///< from the top down
   std::vector<double> origin_times{};                  ///< of the sources, in NetCDF
-  bool linear_speed = false;  ///< its format says that the speed is linear between samples
+
+  /// What its format, or this program's record, says lies between the samples.
+  Model::Interpolation interpolation = Model::Interpolation::slowness;
+
+  /// This program wrote it, so all that it says was settled then.
+  bool is_ours() const { return metadata.contains("ngspm_version"); }
 };
 
 /// The `open_options` options, and what else a reader must know. One set serves all the files of a
@@ -89,7 +94,8 @@ struct Dataset {
 class OpenOptions {
  public:
   explicit OpenOptions(const std::vector<std::string>& options = {},
-                       std::optional<double> nodata = {}, Note note = {});
+                       std::optional<double> nodata = {}, Note note = {},
+                       std::map<std::string, std::string> units = {});
 
   std::optional<std::string> word(const std::string& key) const;
   std::vector<std::string> words(const std::string& key) const;
@@ -103,9 +109,18 @@ class OpenOptions {
   /// The letters of AXES if `fits` them, or else none: they may be meant for another file.
   std::string axes_if(const std::function<bool(const std::string&)>& fits) const;
 
-  /// Applies SPACING and ORIGIN. The axes keep their directions, unless ORIGIN is 0 along the
-  /// ground.
+  /// Applies SPACING and ORIGIN, whose numbers may carry a unit. The axes keep their directions,
+  /// unless ORIGIN is 0 along the ground.
   void place(Layout& layout) const;
+
+  /// The unit that `units` gives for this name, such as "z"; empty if it gives none.
+  std::string unit(const std::string& name) const {
+    return units_.contains(name) ? units_.at(name) : "";
+  }
+
+  /// One of two words, in lower case; nothing if the option is not given.
+  std::optional<std::string> either(const std::string& key, const char* one,
+                                    const char* other) const;
 
   /// Whether an option is given. Unlike the others, this does not count as using it.
   bool has(const std::string& key) const { return values_.contains(key); }
@@ -128,7 +143,9 @@ class OpenOptions {
   }
 
  private:
-  std::map<std::string, std::string> values_;
+  std::vector<double> lengths(const std::string& key, Layout& layout) const;
+
+  std::map<std::string, std::string> values_, units_;
   mutable std::set<std::string> used_;
   std::optional<double> nodata_;
   Note note_;
@@ -138,14 +155,20 @@ class OpenOptions {
 Variable held_variable(std::string name, std::string units, Layout layout,
                        std::vector<float> samples);
 
+/// The number and the unit, which may be empty, of an argument such as "35km"; nothing for a file.
+std::optional<std::pair<double, std::string>> constant_in(const std::string& argument);
+
 /// Splits FILE@PART, unless a file has that whole name.
 std::pair<std::string, std::string> split_part(const std::string& argument);
 
 /// By name or path in any letter case, or by number from 1. With no part, the only variable.
 const Variable& pick(const Dataset& dataset, const std::string& part);
 
+/// Throws Error for an axis of times.
+void require_depths(const Layout& layout);
+
 /// Throws Error for a section along longitude, whose length depends on a latitude that it lacks,
-/// and for radii, which would be taken for heights or depths.
+/// and for radii or times, which would be taken for heights or depths.
 void require_measurable(const Layout& layout);
 
 }  // namespace ngspm::detail

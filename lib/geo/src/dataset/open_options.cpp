@@ -3,18 +3,30 @@
 
 #include "base/words.hpp"
 #include "dataset/dataset.hpp"
+#include "units/units.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 std::vector<std::string> own_keys() {
-  return {"axes",   "center",   "columns", "endian", "layers", "model",   "offset",
-          "origin", "positive", "radius",  "select", "size",   "spacing", "type"};
+  return {"axes",   "center",   "columns", "datum",  "endian", "layers",  "model", "offset",
+          "origin", "positive", "radius",  "select", "size",   "spacing", "type",  "x"};
 }
 
 std::string upper(std::string word) {
   for (char& c : word) c = std::toupper(c, std::locale::classic());
   return word;
+}
+
+/// One spacing serves all axes.
+std::vector<std::string> one_per_axis(const std::string& key, std::vector<std::string> items,
+                                      std::size_t axes) {
+  if (items.size() == 1 && key == "spacing") items.resize(axes, items[0]);
+  if (!items.empty() && items.size() != axes) {
+    fail("`open_options` ", upper(key), " has ", items.size(), " values, and the grid ", axes,
+         " axes; give one per axis, x first and z last");
+  }
+  return items;
 }
 
 bool descends(const Coordinate& axis) {
@@ -48,8 +60,8 @@ void set_spacing(Layout& layout, const std::vector<double>& spacing, bool keep_d
 }  // namespace
 
 OpenOptions::OpenOptions(const std::vector<std::string>& options, std::optional<double> nodata,
-                         Note note)
-    : nodata_(nodata), note_(std::move(note)) {
+                         Note note, std::map<std::string, std::string> units)
+    : units_(std::move(units)), nodata_(nodata), note_(std::move(note)) {
   for (const std::string& option : options) {
     const auto [key, value] = split_assignment(option, "`open_options`", "KEY=VALUE");
     std::string& held = values_[lower(key)];
@@ -68,14 +80,38 @@ std::vector<std::string> OpenOptions::words(const std::string& key) const {
   return list ? split(*list, ',') : std::vector<std::string>{};
 }
 
+std::optional<std::string> OpenOptions::either(const std::string& key, const char* one,
+                                               const char* other) const {
+  const std::optional<std::string> given = word(key);
+  if (!given) return std::nullopt;
+  if (lower(*given) != one && lower(*given) != other)
+    fail("`open_options` ", upper(key), " is ", *given, "; give ", one, " or ", other);
+  return lower(*given);
+}
+
 std::vector<double> OpenOptions::numbers(const std::string& key, std::size_t axes) const {
   std::vector<double> result;
-  for (const std::string& item : words(key))
+  for (const std::string& item : one_per_axis(key, words(key), axes))
     result.push_back(need_number(item, "`open_options` " + upper(key)));
-  if (result.size() == 1 && key == "spacing") result.resize(axes, result[0]);
-  if (!result.empty() && result.size() != axes) {
-    fail("`open_options` ", upper(key), " has ", result.size(), " values, and the grid ", axes,
-         " axes; give one per axis, x first and z last");
+  return result;
+}
+
+/// In the axes' units. An axis that has none takes that of its number, or else of the last number.
+std::vector<double> OpenOptions::lengths(const std::string& key, Layout& layout) const {
+  const std::vector<std::string> items = one_per_axis(key, words(key), layout.dimensions());
+  std::vector<double> result(items.size());
+  std::string last;
+  for (std::size_t a = items.size(); a-- > 0;) {
+    auto [value, unit] = number_and_unit(items[a]).value_or(std::pair(kNaN, ""));
+    last = unit = unit.empty() ? last : unit;
+    std::string& own = layout.axes[a].units;
+    if (own.empty()) own = unit;
+    result[a] = value;
+    if (!unit.empty() && (metres_in(unit) != metres_in(own) || !metres_in(unit)))
+      result[a] *= metres_in(unit).value_or(kNaN) / metres_in(own).value_or(kNaN);
+    if (!std::isfinite(result[a]) || (result[a] == 0 && value != 0))
+      fail("`open_options` ", upper(key), ": '", items[a], "' is not a number, or its unit does ",
+           "not suit the axis; write it as in 12.5 or 12.5m");
   }
   return result;
 }
@@ -108,8 +144,8 @@ std::string OpenOptions::axes_if(const std::function<bool(const std::string&)>& 
 }
 
 void OpenOptions::place(Layout& layout) const {
-  const std::vector<double> spacing = numbers("spacing", layout.dimensions()),
-                            origin = numbers("origin", layout.dimensions());
+  const std::vector<double> spacing = lengths("spacing", layout),
+                            origin = lengths("origin", layout);
   const bool own_frame =
       !origin.empty() && origin[0] == 0 && origin[layout.horizontal_axes() - 1] == 0;
   const bool turned = layout.rotated() || std::ranges::any_of(layout.axes, descends);

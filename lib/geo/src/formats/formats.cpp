@@ -3,6 +3,9 @@
 #include <filesystem>
 #include <fstream>
 
+#include "dataset/provenance.hpp"
+#include "points/control_file.hpp"
+#include "readings/readings.hpp"
 #include "text/fortran_lines.hpp"
 
 namespace ngspm::detail {
@@ -13,6 +16,7 @@ using Reader = Dataset (*)(const std::string&, const OpenOptions&);
 /// For a name that says little. `otherwise` serves unless the text is that of a locator's model.
 Reader by_opening(const std::string& path, Reader otherwise) {
   const std::string opening = opening_of(path);
+  if (ControlFile::recognises(opening)) return open_control_layers;
   if (starts_as_nodes(opening)) return open_nodes;
   if (starts_as_velest(opening)) return open_velest;
   const std::string name = lower(std::filesystem::path(path).filename().string());
@@ -56,11 +60,19 @@ Reader reader_for(const std::string& path, const OpenOptions& options) {
   return options.word("columns") ? open_table : by_opening(path, open_raster);
 }
 
-void apply_positive(const OpenOptions& options, Coordinate& vertical) {
-  const std::optional<std::string> given = options.word("positive");
-  if (given && !among(lower(*given), "up down"))
-    fail("`open_options` POSITIVE is ", *given, "; give up or down");
-  if (given) vertical.up = lower(*given) == "up";
+/// An axis is usually a depth. But one that ends at zero and is never positive is a height, and one
+/// that stays below zero may be either.
+void settle_direction(const OpenOptions& options, Coordinate& vertical) {
+  if (const std::optional<std::string> given = options.either("positive", "up", "down")) {
+    vertical.up = *given == "up";
+  } else if (!vertical.directed && vertical.size() > 1 && std::ranges::max(vertical.values) <= 0) {
+    const double step = vertical.span() / static_cast<double>(vertical.size() - 1);
+    vertical.up = 0 == choose(text(vertical.name, " is never positive, and has no direction"),
+                              {{"heights", "give `open_options` POSITIVE=up", Fit::usual},
+                               {"depths", "give `open_options` POSITIVE=down",
+                                usual_if(std::ranges::max(vertical.values) < -step)}},
+                              [&](const std::string& words) { options.note(words); });
+  }
 }
 
 }  // namespace
@@ -69,10 +81,12 @@ Dataset open_dataset(const std::string& path, const OpenOptions& options) {
   Dataset dataset = in_file(path, [&] { return reader_for(path, options)(path, options); });
   if (dataset.surfaces.empty())
     dataset.surfaces = in_file(path, [&] { return surfaces_in(dataset.metadata); });
-  dataset.linear_speed = dataset.linear_speed || dataset.metadata.contains("ngspm_linear_speed");
-  for (Variable& variable : dataset.variables) {
-    if (variable.layout.has_depth()) apply_positive(options, variable.layout.depth());
-  }
+  in_file(path, [&] {
+    dataset.interpolation = interpolation_in(dataset.metadata).value_or(dataset.interpolation);
+    for (Variable& variable : dataset.variables) {
+      if (variable.layout.has_depth()) settle_direction(options, variable.layout.depth());
+    }
+  });
   return dataset;
 }
 

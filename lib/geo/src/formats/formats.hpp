@@ -21,6 +21,7 @@ Dataset open_nonlinloc(const std::string& path, const OpenOptions& options);
 Dataset open_layers(const std::string& path, const OpenOptions& options);
 Dataset open_velest(const std::string& path, const OpenOptions& options);
 Dataset open_hypoinverse_crust(const std::string& path, const OpenOptions& options);
+Dataset open_control_layers(const std::string& path, const OpenOptions& options);
 Dataset open_nodes(const std::string& path, const OpenOptions& options);
 Dataset open_tomoatt(const std::string& path, const OpenOptions& options);
 Dataset open_table(const std::string& path, const OpenOptions& options);

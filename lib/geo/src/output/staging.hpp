@@ -7,6 +7,11 @@
 
 namespace ngspm::detail {
 
+/// Whether a path is GDAL's name for standard output.
+inline bool is_standard_output(const std::string& path) {
+  return path == "/vsistdout/" || path == "/vsistdout";
+}
+
 /// What an output may replace.
 struct Protection {
   bool overwrite = false;
@@ -20,7 +25,8 @@ struct Protection {
 
 /// Makes an output appear whole or not at all. It is written, with any companion files, in a hidden
 /// folder beside its place, and then renamed. The folder goes when this object does; after a kill,
-/// the next run for the same output takes it over.
+/// the next run for the same output takes it over. Standard output is staged in the temporary
+/// folder.
 class Staging {
  public:
   /// Throws Error if the output may not be written, or if another run is writing it.
@@ -48,14 +54,20 @@ class Staging {
  private:
   /// Where the files that were written belong, the main one last.
   std::vector<std::filesystem::path> destinations() const;
+  void put_in_place(const std::filesystem::path& path) const;
+  void send_to_standard_output() const;
   void remove_leftovers(const std::set<std::filesystem::path>& kept) const;
 
   std::vector<std::filesystem::path> claimed_;
   std::filesystem::path path_, folder_;
   Protection protection_;
   int lock_ = -1;
-  bool committed_ = false;
+  bool piped_, committed_ = false;
 };
+
+/// Many of GDAL's drivers say nothing when their last write fails. So this tells whether every file
+/// beside a staged one could still grow; if not, one of them may have been cut short.
+bool has_room_left(const std::filesystem::path& staged);
 
 /// Writes a whole file, or throws Error.
 void write_bytes(const std::filesystem::path& path, std::string_view bytes);

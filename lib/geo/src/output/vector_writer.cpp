@@ -5,14 +5,18 @@
 #include <iomanip>
 
 #include "base/words.hpp"
+#include "output/staging.hpp"
 
 namespace ngspm::detail {
 namespace {
 
-/// Some drivers say nothing when the disk is full, so the file is read back.
+/// By reading each, since a header's count would not show that the last are missing.
 std::size_t features_in(const std::string& path) {
   const GDALDatasetUniquePtr dataset(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR));
-  return dataset && dataset->GetLayerCount() > 0 ? dataset->GetLayer(0)->GetFeatureCount() : 0;
+  if (!dataset || dataset->GetLayerCount() == 0) return 0;
+  std::size_t count = 0;
+  while (OGRFeatureUniquePtr(dataset->GetLayer(0)->GetNextFeature())) ++count;
+  return count;
 }
 
 /// Whether one of a driver's lists of options has this KEY=VALUE's key.
@@ -149,8 +153,8 @@ void VectorWriter::close() {
   const GdalErrors errors;
   const bool good = !in_transaction_ || dataset_->CommitTransaction() == OGRERR_NONE;
   dataset_.reset();
-  errors.check(good && (count_ == 0 || features_in(path_) == count_), "it cannot be written",
-               "check that the disk has room");
+  errors.check(good && has_room_left(path_) && (count_ == 0 || features_in(path_) == count_),
+               "it cannot be written", "check that the disk has room");
 }
 
 }  // namespace ngspm::detail

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "points/places.hpp"
+#include "readings/readings.hpp"
 #include "text/text_table.hpp"
 
 namespace ngspm::detail {
@@ -25,6 +26,7 @@ class PlaceColumns {
   /// The columns that are read, and those of them that are read as numbers.
   std::vector<std::size_t> used() const;
   std::vector<std::size_t> numeric() const;
+  std::vector<std::size_t> in_degrees() const;
 
   /// A row's cells: as text, and as a number or an Error that says `what` was wanted.
   struct Row {
@@ -41,8 +43,15 @@ class PlaceColumns {
   /// Names the columns that have no role.
   void note_unused(const Note& note) const;
 
-  /// Call it before reading rows. Drops what this model has no use for, and says what was assumed.
-  void fit_to(const Layout& model, const Note& note);
+  /// Drops what this model has no use for. Throws Error if a column that is not read may hold the
+  /// vertical coordinate that the others lack, unless the points are `placed` without them.
+  void fit_to(const Layout& model, bool placed = false);
+
+  /// All of a column's cells that are numbers.
+  using Numbers = std::function<std::vector<double>(std::size_t column)>;
+
+  /// Gives a unit to the columns that have none, or throws Error. Call both before reading rows.
+  void settle_units(const Layout& model, const Numbers& numbers, const Note& note);
 
  private:
   struct Column {
@@ -54,12 +63,17 @@ class PlaceColumns {
   bool has(const std::string& role) const { return columns_.contains(role); }
   double metres(const std::string& role, double otherwise) const;
   double seconds_per_unit() const;
+  void settle_unit(const std::string& role, double usual, double other, Fit usual_fit,
+                   Fit other_fit, const Note& note);
+  void settle_depths(const Layout& model, std::vector<double> depths, const Note& note);
+  void settle_distances(const Layout& model, const Numbers& numbers);
 
   std::vector<std::string> titles_;
   std::map<std::string, Column> columns_;  ///< by role
 };
 
-/// The table and the row must outlive the result.
+/// The arguments must outlive the result.
+PlaceColumns::Numbers numbers_of(const TextTable& table, const std::vector<const TextRow*>& rows);
 PlaceColumns::Row cells_of(const TextTable& table, const TextRow& row);
 
 /// Throws Error for a row of totals, or one that has more cells than there are titles.

@@ -141,9 +141,10 @@ bool ControlFile::recognises(const std::string& bytes) {
   bool guessed = false;
   const std::string words = lower(decode(bytes, guessed));
   const auto has = [&](const char* word) { return words.find(word) != std::string::npos; };
-  if (!has("srce") && !has("include") && !has("trans")) return false;
+  if (!has("srce") && !has("include") && !has("trans") && !has("layer")) return false;
   return std::ranges::any_of(statements_in(bytes), [](const TextRow& row) {
     return is_station(row) || is_include(row) ||
+           (row.cells[0] == "LAYER" && row.count_numbers() >= 5) ||
            (row.cells[0] == "TRANS" && row.cells.size() > 1 &&
             NonLinLocTransform::is_kind(row.cells[1]));
   });
@@ -202,17 +203,11 @@ const ControlFile::Statement* ControlFile::last(const std::string& keyword) cons
   return found == statements_.rend() ? nullptr : &*found;
 }
 
-std::vector<GivenPlace> ControlFile::stations(const Layout& model, const Note& note) const {
+std::vector<GivenPlace> ControlFile::stations(const Note& note) const {
   const Statement* trans = last("trans");
   const std::string line = trans ? joined(trans->row.cells, " ") : "TRANS NONE";
   const auto frame = in_file(trans ? trans->origin() : "", [&] { return frame_of(line); });
   const NonLinLocTransform own(line);
-  if (trans && !model.nonlinloc_transform.empty() &&
-      !own.same_as(NonLinLocTransform(model.nonlinloc_transform))) {
-    note(
-        text(trans->origin(), ": this TRANS is not the model's '", model.nonlinloc_transform,
-             "', which the grids will have; make them agree, or NLLoc will misplace the stations"));
-  }
   TextTable numbers{std::vector<TextRow>()};
   std::vector<const TextRow*> data;
   for (const Statement& statement : statements_) {
@@ -234,11 +229,30 @@ std::vector<GivenPlace> ControlFile::stations(const Layout& model, const Note& n
     GivenPlace& place = places.back();
     place.origin = statement.origin();
     place.frame = frame;
+    if (trans) place.trans = line;
     if (own.is_global())
       std::tie(place.degrees, place.metres) = std::pair(true, std::array{kNaN, kNaN});
   }
   if (places.empty()) fail("it has no GTSRCE or LOCSRCE statement; add one for each station");
   return places;
+}
+
+std::vector<std::pair<int, std::array<double, 5>>> ControlFile::layers() const {
+  const TextTable table{std::vector<TextRow>()};
+  std::vector<std::pair<int, std::array<double, 5>>> layers;
+  for (const Statement& statement : statements_) {
+    if (among(statement.keyword(), "surface rough disk sphere polygon2 polygon3 solid"))
+      fail(statement.origin(), ": its ", statement.row.cells[0],
+           " is not read, and would change the model; run Vel2Grid, and give the .mod.hdr file");
+    if (statement.keyword() != "layer") continue;
+    auto& [line, numbers] = layers.emplace_back(statement.row.line, std::array<double, 5>{});
+    constexpr std::array kNames{"top", "vp", "gradient of vp", "vs", "gradient of vs"};
+    for (std::size_t n = 0; n < numbers.size(); ++n)
+      numbers[n] = table.need(statement.row, n + 1, kNames[n]);
+  }
+  if (layers.empty())
+    fail("it is a control file with no LAYER statement; give the .mod.hdr file as the model");
+  return layers;
 }
 
 std::optional<ControlFile::Job> ControlFile::job() const {

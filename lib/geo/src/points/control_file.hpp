@@ -20,7 +20,11 @@ class ControlFile {
   const std::vector<std::string>& included() const { return included_; }
 
   /// Those of the statements GTSRCE and LOCSRCE.
-  std::vector<GivenPlace> stations(const Layout& model, const Note& note) const;
+  std::vector<GivenPlace> stations(const Note& note) const;
+
+  /// The line of each LAYER statement, and its top, vp, gradient, vs and gradient. Throws Error if
+  /// there is none, or if other statements add to the model.
+  std::vector<std::pair<int, std::array<double, 5>>> layers() const;
 
   using Job = Grid2TimeJob;
   std::optional<Job> job() const;

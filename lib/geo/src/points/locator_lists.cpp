@@ -1,9 +1,8 @@
-// The station lists of hypoDD and Hypoinverse, which have no titles.
+// Hypoinverse's station lists, whose fields have fixed columns.
 #include <algorithm>
 
 #include "points/seismic_lists.hpp"
 #include "text/decoding.hpp"
-#include "text/text_table.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -111,25 +110,6 @@ GivenPlace read_station(const std::string& line, int number, const StationLayout
 }
 
 }  // namespace
-
-std::vector<GivenPlace> read_hypodd_stations(std::string bytes) {
-  TextTable table(std::move(bytes));
-  std::vector<const TextRow*> rows;
-  for (const TextRow& row : table.rows()) {
-    if (!row.comment && !row.cells[0].starts_with('*')) rows.push_back(&row);
-  }
-  table.find_decimal_mark(rows, {1, 2, 3});
-  std::vector<GivenPlace> places;
-  for (const TextRow* row : rows) {
-    // A fifth column is the number of the station's own model.
-    if (row->cells.size() > 5 || (row->cells.size() < 4 && is_number(row->cells[0])))
-      fail("line ", row->line, " is not name, latitude, longitude and elevation; correct it");
-    places.push_back(on_the_earth(row->cells[0], row->line, table.need(*row, 1, "latitude"),
-                                  table.need(*row, 2, "longitude"),
-                                  row->cells.size() > 3 ? table.need(*row, 3, "elevation") : 0));
-  }
-  return places;
-}
 
 bool starts_as_hypoinverse(std::string bytes) {
   const auto lines = lines_of(std::move(bytes));

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "points/columns.hpp"
+#include "readings/readings.hpp"
 #include "text/decoding.hpp"
 #include "text/table_heading.hpp"
 #include "units/units.hpp"
@@ -65,8 +66,13 @@ class PickColumns {
   bool has_end(int end) const { return ends_[end].has_x() || ends_[end].has_name(); }
   bool has_time() const { return columns_.contains("time"); }
 
+  bool has_time_unit() const {
+    return !name_and_time_unit(titles_[columns_.at("time")]).second.empty();
+  }
+
   /// Call it before reading rows. Says what was assumed.
-  void fit_to(const Layout& model, const Note& note) {
+  void fit_to(const Layout& model, TextTable& table, const std::vector<const TextRow*>& rows,
+              const Note& note) {
     for (int end = 0; end < 2; ++end) {
       if (!has_end(end)) {
         fail("it has no ", kEnds[end], "s; add a column of names called ", kEnds[end],
@@ -74,10 +80,14 @@ class PickColumns {
       }
     }
     if (!has_time()) fail("it has no times; title their column time, or time_ms");
-    note_unused(note);
+    check_unused(note);
+    for (PlaceColumns& end : ends_) end.fit_to(model);
+    std::vector<std::size_t> degrees = ends_[0].in_degrees();
+    std::ranges::copy(ends_[1].in_degrees(), std::back_inserter(degrees));
+    table.find_decimal_mark(rows, numeric(), degrees);
     Names said;
     for (int end = 0; end < 2; ++end) {
-      ends_[end].fit_to(model, [&](const std::string& words) {
+      ends_[end].settle_units(model, numbers_of(table, rows), [&](const std::string& words) {
         if (said.take(words)) note(words);
       });
       telling_[end] = ends_[end].used();
@@ -116,13 +126,26 @@ class PickColumns {
   }
 
  private:
-  void note_unused(const Note& note) const {
+  void check_unused(const Note& note) const {
     Titles unused = titles_;
     for (const auto& [role, column] : columns_) unused[column].clear();
     for (const PlaceColumns& end : ends_) {
       for (const std::size_t column : end.used()) unused[column].clear();
     }
     std::erase(unused, "");
+    for (const auto& [role, words] :
+         {std::pair{"phase", "phase wave"}, {"error", "error err uncertainty sigma"}}) {
+      const auto like = std::ranges::find_if(unused, [words = words](const std::string& title) {
+        return std::ranges::any_of(
+                   split(words, ' '),
+                   [&](const std::string& word) { return has_word(title, word); }) &&
+               !among(first_word(title), text(kPrefixes[0], " ", kPrefixes[1]));
+      });
+      if (like == unused.end() || columns_.contains(role)) continue;
+      ask(text("its column ", *like, " is not understood, and looks like the picks' ", role),
+          {{"that", text("title it ", role), Fit::usual},
+           {"something else", "remove it", Fit::usual}});
+    }
     if (!unused.empty()) note("these columns are not used: " + joined(unused));
   }
 
@@ -186,9 +209,9 @@ GivenPicks read_pick_table(std::string bytes, const Layout& model, const Note& n
   }
   Declarations(table).add_units(heading.titles);
   PickColumns columns(heading.titles);
-  columns.fit_to(model, note);
-  if (const auto guess = table.find_decimal_mark(heading.data, columns.numeric())) note(*guess);
+  columns.fit_to(model, table, heading.data, note);
   GivenPicks picks;
+  picks.timed = columns.has_time_unit();
   picks.rows.reserve(heading.data.size());
   for (const TextRow* row : heading.data) columns.read(table, *row, picks);
   return picks;

@@ -22,6 +22,7 @@ struct GivenPicks {
   /// The sources and the receivers, each once. One that is only named has no parts.
   std::array<std::vector<GivenPlace>, 2> places;
   std::vector<Row> rows;
+  bool timed = false;  ///< the file gives the unit of its times
 
   /// Whether the places stand on the ground, unless they are in boreholes; and more points that do.
   bool on_the_ground = false;

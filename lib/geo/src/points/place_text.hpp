@@ -14,9 +14,8 @@ struct PlaceText {
   std::function<bool(const GivenPlace&)> is_over_model;  ///< whatever its depth
   Note note;
 
-  /// A table with no titles has the model's own axes. Only if it cannot be read so, or lies wholly
-  /// beside the model, is it tried as another program's list.
-  std::vector<GivenPlace> read(const std::string& path, std::string bytes) const;
+  /// With `sgt`, its name says that it is pyGIMLi's.
+  std::vector<GivenPlace> read(std::string bytes, bool sgt) const;
 };
 
 }  // namespace ngspm::detail

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <fstream>
+#include <set>
+#include <tuple>
 #include <utility>
 
 #include "base/gdal_support.hpp"
 #include "base/words.hpp"
 #include "points/control_file.hpp"
 #include "points/place_text.hpp"
+#include "readings/readings.hpp"
 #include "text/decoding.hpp"
 #include "text/xml.hpp"
 
@@ -42,33 +45,27 @@ Point in_units_of(const Layout& map, const GivenPlace& given, Point point) {
 
 /// Repeats of one station, such as its epochs or channels, are dropped; others get a number.
 void make_unique(std::vector<Place>& places, const Note& note) {
-  std::map<std::string, std::vector<Place>> seen;
-  Names names;
+  std::set<std::tuple<std::string, std::vector<std::vector<Point>>, Point, double>> seen;
+  Names names, used;
   for (const Place& place : places) names.take(place.name);
   std::vector<Place> kept;
-  std::vector<std::string> repeats;
+  std::vector<std::string> repeats, renamed;
   for (Place& place : places) {
-    std::vector<Place>& namesakes = seen[place.name];
-    const auto same = [&](const Place& other) {
-      return other.parts == place.parts && other.on_map == place.on_map &&
-             other.delay == place.delay;
-    };
-    if (std::ranges::any_of(namesakes, same)) {
-      repeats.push_back(text(place.origin, " (", place.name, ")"));
+    if (!seen.emplace(place.name, place.parts, place.on_map, place.delay).second) {
+      repeats.push_back(place.origin + " (" + place.name + ")");
       continue;
     }
-    namesakes.push_back(place);
-    if (namesakes.size() > 1) {
+    if (!used.take(place.name)) {
       place.name = names.unique(place.name);
-      note(text(place.origin, " repeats a name at another place, and is called ", place.name));
+      renamed.push_back(place.origin + " (now " + place.name + ")");
     }
     kept.push_back(std::move(place));
   }
   places = std::move(kept);
-  if (!repeats.empty()) {
-    note(text(repeats[0], repeats.size() > 1 ? text(" and ", repeats.size() - 1, " more") : "",
-              ": left out, as an earlier point has the same name and place"));
-  }
+  if (!renamed.empty())
+    note(first_of(renamed) + ": numbered, as an earlier point has the same name at another place");
+  if (!repeats.empty())
+    note(first_of(repeats) + ": left out, as an earlier point has the same name and place");
 }
 
 }  // namespace
@@ -106,6 +103,7 @@ PlaceReader::PlaceReader(const Model& model, const SiteList& list)
       layout_(layout_of(grid_)),
       terrain_(model.has_ground() ? std::optional(Terrain(model)) : std::nullopt),
       list_(list),
+      points_crs_(lower(list.points_crs) == "none" ? "" : list.points_crs),
       note_(list.note ? list.note : [](const std::string& /*words*/) {}) {}
 
 std::vector<Place> PlaceReader::read(Role role) {
@@ -126,8 +124,9 @@ std::vector<GivenPlace> PlaceReader::given(Role role) {
     given.back().origin = origin;
   }
   for (const std::string& path : list_.files) {
+    const std::string shown = without_secrets(path);
     for (GivenPlace& place : in_file(path, [&] { return read_file(path); })) {
-      place.origin = path + ", " + place.origin;
+      place.origin = shown + ", " + place.origin;
       place.from_file = true;
       given.push_back(std::move(place));
     }
@@ -151,10 +150,6 @@ std::vector<Place> PlaceReader::place(const std::vector<GivenPlace>& given, Role
       layout_.has_depth() && deepest > 1e-3 * std::abs(grid_.axis(layout_.dimensions() - 1).step))
     note_(text(noun, "s just above the ground were lowered onto it, by at most ", brief(deepest),
                " ", layout_.depth().units));
-  if (std::exchange(ground_guessed_, false))
-    note_(text("KML stands its ", noun,
-               "s on the ground, which is taken to be at z = 0; give `dem`, or set their "
-               "altitudeMode to absolute"));
   return places;
 }
 
@@ -181,7 +176,8 @@ GivenPlace PlaceReader::as_given(const SiteList::Given& given) const {
 }
 
 bool PlaceReader::is_over_model(const GivenPlace& given) {
-  if (layout_.kind == Grid::Kind::section) return !given.has_y || layout_.radial;
+  if (layout_.kind == Grid::Kind::section)
+    return !given.has_y || (layout_.radial && std::abs(given.first()[1]) <= 90);
   try {
     const Point point = horizontal(given, given.first());
     return grid_.contains(
@@ -197,27 +193,30 @@ std::vector<GivenPlace> PlaceReader::read_text(const std::string& path, const No
   if (starts_as_xml(bytes) || !ControlFile::recognises(bytes)) {
     const auto is_over = [&](const GivenPlace& given) { return is_over_model(given); };
     return PlaceText{layout_, joined(list_.point_columns, ","), terrain_.has_value(), is_over, note}
-        .read(path, std::move(bytes));
+        .read(std::move(bytes), lower_extension(path) == "sgt");
   }
   const ControlFile control(path, bytes);
   std::ranges::copy(control.included(), std::back_inserter(files_));
-  return control.stations(layout_, note);
+  return control.stations(note);
 }
 
 std::vector<GivenPlace> PlaceReader::read_file(const std::string& path) {
   files_.push_back(path);
-  const Note note = [&](const std::string& words) { note_(text(path, ": ", words)); };
+  const Note note = [&](const std::string& words) { note_(about_file(path, words)); };
+  const VectorOptions how{false, points_crs_ != list_.points_crs};
   const bool vectors = is_vector_file(path);
   std::vector<GivenPlace> places;
   try {
-    places = vectors ? read_place_vectors(path, layout_, note) : read_text(path, note);
+    places = vectors ? read_place_vectors(path, layout_, note, how) : read_text(path, note);
   } catch (const Error&) {
     // Another of OGR's formats may have any name; but its CSV driver must not overrule the message.
     gdal_drivers();
     const GdalErrors quiet;
     GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
-    if (vectors || !driver || GDALGetDescription(driver) == std::string("CSV")) throw;
-    places = read_place_vectors(path, layout_, note);
+    if (vectors || path.starts_with("/vsi") || !driver ||
+        GDALGetDescription(driver) == std::string("CSV"))
+      throw;
+    places = read_place_vectors(path, layout_, note, how);
     if (places.empty()) throw;
   }
   if (places.empty()) fail("it holds no points; check its format");
@@ -243,13 +242,13 @@ Point PlaceReader::from_frame(const Layout& frame, const GivenPlace& given, cons
 /// Earth.
 bool PlaceReader::stays_in_degrees(const GivenPlace& given) const {
   return layout_.radial && !layout_.in_degrees() && layout_.crs.empty() && given.has_y &&
-         !given.frame && (given.degrees || !given.crs.empty() || !list_.points_crs.empty());
+         !given.frame && (given.degrees || !given.crs.empty() || !points_crs_.empty());
 }
 
 Point PlaceReader::horizontal(const GivenPlace& given, const Point& point) {
   Layout map = stays_in_degrees(given) ? layout_in("EPSG:4326") : layout_;
   if (map.kind == Grid::Kind::section) map = map_under(map);
-  std::string crs = !given.crs.empty() ? given.crs : list_.points_crs;
+  std::string crs = !given.crs.empty() ? given.crs : points_crs_;
   if (given.frame && (given.degrees ? crs_of(map).empty() : crs.empty() && !crs_of(map).empty()))
     return from_frame(*given.frame, given, point, map);
   const bool degrees = given.degrees || given.metres[0] == 0;
@@ -274,11 +273,16 @@ double PlaceReader::ground_at(const GivenPlace& given, const Point& point) {
     fail(
         "it has no depth or elevation, and the model has depth; add one, or stand it on the ground "
         "with `dem`");
-  ground_guessed_ = ground_guessed_ || !terrain_;
-  const double ground = terrain_ ? terrain_->ground_at(point) : 0;
   const Coordinate& axis = layout_.depth();
-  if (!std::isnan(ground)) return ground;
-  return axis.up ? std::ranges::max(axis.values) : std::ranges::min(axis.values);
+  const auto [low, high] = std::minmax(axis.values.front(), axis.values.back());
+  const double top = axis.up ? high : low;
+  if (!terrain_ && std::abs(top) > 0.51 * std::abs(axis.even.value_or(Axis{}).step)) {
+    ask("KML stands it on the ground, and the model has none",
+        {{"the true ground", "give its heights with `dem`", Fit::usual},
+         {"sea level", "give `dem` 0", Fit::usual}});
+  }
+  const double ground = terrain_ ? terrain_->ground_at(point) : 0;
+  return std::isnan(ground) ? top : ground;
 }
 
 double PlaceReader::vertical(const GivenPlace& given, const Point& point, double value) {

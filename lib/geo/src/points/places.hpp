@@ -23,6 +23,7 @@ struct Place {
   bool has_map = false;            ///< `on_map` was given
   bool on_map_in_degrees = false;  ///< though the model, which has no CRS, is in lengths
   bool from_file = false;          ///< its name is then worth giving beside its origin
+  std::string trans;               ///< the TRANS statement of its NonLinLoc control file, if any
   std::string hint;                ///< advice, if it lies outside the grid or in the air
   std::shared_ptr<const std::vector<std::string>> files;  ///< all that its list was read from
 
@@ -46,6 +47,7 @@ struct GivenPlace : Place {
   enum class Vertical { none, own, own_in_metres, depth_in_own_unit, metres_down };
   Vertical vertical = Vertical::none;
   bool by_height = false;  ///< that came from an elevation alone
+  std::string until;       ///< the ISO date on which a station left this place; empty if it has not
 
   /// How a KML placemark's altitude counts: from sea level, from the ground, or not at all.
   enum class Altitude { absolute, above_ground, ignored };
@@ -67,9 +69,13 @@ bool has_place_titles(std::string bytes, const Layout& model, bool grounded);
 /// By its extension, or by a column of WKT.
 bool is_vector_file(const std::string& path);
 
-/// A feature with no place is an error, unless `skip_empty`.
+struct VectorOptions {
+  bool skip_empty = false;  ///< otherwise a feature with no place is an error
+  bool own_frame = false;   ///< the coordinates are the model's, whatever CRS the file claims
+};
+
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
-                                           const Note& note, bool skip_empty = false);
+                                           const Note& note, const VectorOptions& options);
 
 class PlaceReader {
  public:
@@ -110,13 +116,13 @@ class PlaceReader {
   Layout layout_;
   std::optional<Terrain> terrain_;
   const SiteList& list_;
+  std::string points_crs_;  ///< the list's, unless that is "none"
   Note note_;
   std::vector<std::string> files_;
   std::map<std::string, std::pair<Layout, Transformer>> systems_;  ///< by CRS
   std::set<std::string>
       swapped_;  ///< origins of the points that would be inside with x and y exchanged
   double deepest_footing_ = 0;
-  bool ground_guessed_ = false;
 };
 
 }  // namespace ngspm::detail

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "points/places.hpp"
+#include "readings/world.hpp"
 #include "text/decoding.hpp"
 #include "text/table_heading.hpp"
 #include "units/units.hpp"
@@ -55,7 +56,7 @@ Profile read_table(const std::string& path, const std::string& wanted, const Lay
     titles[0] = "x";
   }
   const std::size_t along = column_of_x(titles), column = column_of_values(titles, wanted);
-  if (const auto guess = table.find_decimal_mark(heading.data, {along, column})) note(*guess);
+  table.find_decimal_mark(heading.data, {along, column});
   const std::string unit = name_and_unit(titles[along]).second;
   const double metres = unit.empty() ? section.axes[0].metres : metres_in(unit).value_or(-1);
   if (metres < 0 || (metres == 0) != section.in_degrees())
@@ -68,6 +69,8 @@ Profile read_table(const std::string& path, const std::string& wanted, const Lay
     const double value = is_gap(*row, column) ? kNaN : table.need(*row, column, "the surface");
     profile.values.push_back(options.is_nodata(value) ? kNaN : value);
   }
+  const auto [first, last] = std::ranges::minmax(profile.x);
+  if (unit.empty()) require_like_span("x", last - first, section.axes[0].span(), metres);
   profile.turn_forward();
   return profile;
 }
@@ -77,7 +80,7 @@ Profile read_lines(const std::string& path, Layout section) {
   section.radial = false;
   std::vector<std::vector<Point>> lines;
   std::vector<Point> points;
-  for (const GivenPlace& place : read_place_vectors(path, section, {})) {
+  for (const GivenPlace& place : read_place_vectors(path, section, {}, {false, true})) {
     if (place.kind == Place::Kind::polygon)
       fail(place.origin, ": it is a polygon; give the surface as a line");
     for (const std::vector<Point>& part : place.parts) {

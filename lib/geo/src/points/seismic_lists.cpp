@@ -1,4 +1,6 @@
 #include "points/seismic_lists.hpp"
+#include <algorithm>
+#include <utility>
 
 namespace ngspm::detail {
 
@@ -17,11 +19,33 @@ GivenPlace on_the_earth(std::string name, int line, double latitude, double long
   return place;
 }
 
+void put_latest_first(std::vector<GivenPlace>& places) {
+  if (std::ranges::all_of(places, &std::string::empty, &GivenPlace::until)) return;
+  std::map<std::string, std::size_t> firsts;
+  for (const GivenPlace& place : places) firsts.emplace(place.name, firsts.size());
+  std::ranges::stable_sort(places, [&](const GivenPlace& a, const GivenPlace& b) {
+    if (a.name != b.name) return firsts.at(a.name) < firsts.at(b.name);
+    return !b.until.empty() && (a.until.empty() || a.until > b.until);
+  });
+}
+
 void StationPlaces::add(GivenPlace place, const std::string& location) {
-  std::set<Point>& known = known_[place.name];
-  if (!known.insert(place.first()).second) return;
-  if (known.size() > 1 && !location.empty() && location != "--") place.name += "." + location;
+  place.hint = location == "--" ? "" : location;
   places_.push_back(std::move(place));
+}
+
+std::vector<GivenPlace> StationPlaces::take() {
+  put_latest_first(places_);
+  std::map<std::string, std::set<Point>> known;
+  std::vector<GivenPlace> kept;
+  for (GivenPlace& place : places_) {
+    const std::string location = std::exchange(place.hint, "");
+    std::set<Point>& own = known[place.name];
+    if (!own.insert(place.first()).second) continue;
+    if (own.size() > 1 && !location.empty()) place.name += "." + location;
+    kept.push_back(std::move(place));
+  }
+  return kept;
 }
 
 }  // namespace ngspm::detail

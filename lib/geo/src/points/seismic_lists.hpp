@@ -9,23 +9,23 @@ namespace ngspm::detail {
 GivenPlace on_the_earth(std::string name, int line, double latitude, double longitude,
                         double elevation);
 
+/// Among the places that share a name, puts the latest epochs first, since the first keeps the
+/// name.
+void put_latest_first(std::vector<GivenPlace>& places);
+
 /// Channels and epochs at one place are one point. A station's further places get their location
 /// codes.
 class StationPlaces {
  public:
   void add(GivenPlace place, const std::string& location);
-  std::vector<GivenPlace> take() { return std::move(places_); }
+  std::vector<GivenPlace> take();
 
  private:
-  std::vector<GivenPlace> places_;
-  std::map<std::string, std::set<Point>> known_;
+  std::vector<GivenPlace> places_;  ///< each with its location code as its `hint`
 };
 
 /// StationXML or QuakeML, by its root.
 std::vector<GivenPlace> read_place_xml(std::string bytes, const Note& note);
-
-/// Rows of name, latitude, longitude and perhaps elevation.
-std::vector<GivenPlace> read_hypodd_stations(std::string bytes);
 
 /// Whether the first station is in the columns of one of Hypoinverse's three layouts.
 bool starts_as_hypoinverse(std::string bytes);

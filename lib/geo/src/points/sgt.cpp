@@ -2,6 +2,7 @@
 // further points on the ground. Each list has its count, and then a comment that titles its
 // columns.
 #include "points/picks.hpp"
+#include "readings/world.hpp"
 #include "text/decoding.hpp"
 #include "text/text_table.hpp"
 #include "units/units.hpp"
@@ -66,6 +67,7 @@ class SgtReader {
     picks.ground = places_in(ground);
     if (!rows.column("s") || !rows.column("g") || !rows.column("t"))
       fail("its picks have the columns ", joined(rows.titles), "; s, g and t are needed");
+    picks.timed = !rows.unit(*rows.column("t")).empty();
     for (const TextRow* row : rows.rows)
       picks.rows.push_back(pick_in(rows, *row, points.rows.size()));
     if (std::ranges::any_of(picks.rows, [](const auto& row) { return row.error == 0; }) &&
@@ -114,7 +116,8 @@ class SgtReader {
     return table_.need(row, *column, axis) * metres;
   }
 
-  /// Along a line, either y or z is the elevation, and the other is absent or constant.
+  /// Along a line, either y or z is the elevation, and the other is absent or constant. But a y
+  /// that is higher than any mountain is a northing.
   void choose_axes(const List& points) {
     const auto varies = [&](const char* axis, bool from_zero) {
       return std::ranges::any_of(points.rows, [&](const TextRow* row) {
@@ -122,8 +125,11 @@ class SgtReader {
                (from_zero ? 0 : coordinate(points, *points.rows[0], axis));
       });
     };
-    height_ = varies("z", true) ? "z" : "y";
-    has_y_ = varies("z", true) && varies("y", false);
+    const bool northing = std::ranges::any_of(points.rows, [&](const TextRow* row) {
+      return std::abs(coordinate(points, *row, "y")) > kDeepestTrench;
+    });
+    height_ = varies("z", true) || northing ? "z" : "y";
+    has_y_ = (varies("z", true) || northing) && varies("y", false);
   }
 
   std::vector<GivenPlace> places_in(const List& list) const {

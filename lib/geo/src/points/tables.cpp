@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "points/columns.hpp"
+#include "points/seismic_lists.hpp"
 #include "text/table_heading.hpp"
 
 namespace ngspm::detail {
@@ -11,7 +12,8 @@ namespace {
 Titles implied_titles(const TextRow& row, const Layout& model) {
   const std::size_t numbers = row.count_numbers();
   Titles titles{"x", model.kind == Grid::Kind::section ? "z" : "y"};
-  if (model.kind == Grid::Kind::volume && numbers == 3) titles.emplace_back("z");
+  if (model.kind == Grid::Kind::volume && numbers == 3)
+    titles.emplace_back(model.in_degrees() && !model.depth().up ? "depth" : "z");
   if (numbers != titles.size() || row.cells.size() > titles.size() + 1) {
     fail(
         "line ", row.line, " has ", row.cells.size(),
@@ -26,7 +28,7 @@ Titles implied_titles(const TextRow& row, const Layout& model) {
 /// Such as "name, longitude, latitude, z (km, down)".
 std::string in_words(Titles titles, const Layout& model) {
   for (std::string& title : titles) {
-    if (title == "z")
+    if (title == "z" || title == "depth")
       title += text(" (", model.depth().units, model.depth().up ? ", up)" : ", down)");
     if (!model.in_degrees() || model.kind == Grid::Kind::section) continue;
     title = title == "x" ? "longitude" : title == "y" ? "latitude" : title;
@@ -116,12 +118,14 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
 
   PlaceColumns roles(titles);
   roles.note_unused(note);
-  roles.fit_to(model, note);
-  if (const auto guess = table.find_decimal_mark(heading.data, roles.numeric())) note(*guess);
+  roles.fit_to(model);
+  table.find_decimal_mark(heading.data, roles.numeric(), roles.in_degrees());
+  roles.settle_units(model, numbers_of(table, heading.data), note);
   std::vector<GivenPlace> places;
   places.reserve(heading.data.size());
   for (const TextRow* row : heading.data)
     places.push_back(read_row(table, *row, roles, titles.size()));
+  put_latest_first(places);
   return places;
 }
 

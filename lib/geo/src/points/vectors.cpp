@@ -7,6 +7,7 @@
 #include "base/netcdf_file.hpp"
 #include "base/words.hpp"
 #include "points/columns.hpp"
+#include "readings/readings.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -111,17 +112,31 @@ double height_per_z(const OGRSpatialReference* crs) {
   return way == OAO_Down ? -metres : metres;
 }
 
-/// The layer's CRS, if the model has one to relate it to. GeoJSON always claims WGS 84, so for a
-/// model that is not on the Earth its claim is passed over in silence.
-const OGRSpatialReference* crs_to_use(OGRLayer& layer, const std::string& driver,
-                                      const Layout& model, const Note& note) {
+/// The layer's CRS, if the model has one to relate it to, or is the same everywhere. Otherwise
+/// lengths are the model's own, and degrees have no place; but GeoJSON claims those for any
+/// numbers.
+const OGRSpatialReference* crs_to_use(OGRLayer& layer, const Layout& model) {
   const OGRSpatialReference* crs = layer.GetSpatialRef();
   if (!crs || crs->IsLocal() || crs->IsEmpty()) return nullptr;
   if (!crs_of(model).empty()) return crs;
-  if (note && !driver.starts_with("GeoJSON") && model.kind != Grid::Kind::section)
-    note(text("its coordinates in ", crs->GetName(),
-              " are taken as the model's own, since the model has no CRS; `crs` gives it one"));
-  return nullptr;
+  OGREnvelope box;
+  if (!crs->IsGeographic() || model.in_degrees() || layer.GetExtent(&box) != OGRERR_NONE ||
+      std::max(-box.MinX, box.MaxX) > 360 || std::max(-box.MinY, box.MaxY) > 90)
+    return nullptr;
+  if (model.radial) return crs;
+  ask(text("it is in degrees of ", crs->GetName(), ", and the model has no CRS"),
+      {{"places on the Earth", "give the model's with `crs`", Fit::usual},
+       {"the model's own coordinates", "give `points_crs` none", Fit::usual}});
+}
+
+/// A field's values that are numbers.
+std::vector<double> numbers_in(OGRLayer& layer, std::size_t field) {
+  std::vector<double> values;
+  for (const OGRFeatureUniquePtr& feature : layer) {
+    if (const auto value = to_number(trimmed(feature->GetFieldAsString(static_cast<int>(field)))))
+      values.push_back(*value);
+  }
+  return values;
 }
 
 std::vector<std::string> titles_of(OGRLayer& layer) {
@@ -134,11 +149,21 @@ std::vector<std::string> titles_of(OGRLayer& layer) {
 }
 
 void read_layer(OGRLayer& layer, const std::string& driver, const Layout& model, const Note& note,
-                bool skip_empty, std::vector<GivenPlace>& places) {
+                const VectorOptions& options, std::vector<GivenPlace>& places) {
   PlaceColumns columns(titles_of(layer));
+  // A section's lines, and points that have a z, need no field for it.
+  const bool placed = model.kind == Grid::Kind::section ? layer.GetGeomType() != wkbNone
+                                                        : wkbHasZ(layer.GetGeomType());
   if (layer.GetGeomType() == wkbNone) columns.note_unused(note);
-  columns.fit_to(model, note);
-  const OGRSpatialReference* crs = crs_to_use(layer, driver, model, note);
+  columns.fit_to(model, placed);
+  columns.settle_units(
+      model, [&](std::size_t field) { return numbers_in(layer, field); }, note);
+  const OGRSpatialReference* crs = options.own_frame ? nullptr : crs_to_use(layer, model);
+  const OGRSpatialReference* claimed = options.own_frame ? nullptr : layer.GetSpatialRef();
+  const double metres =
+      !crs && claimed && claimed->IsProjected() && model.kind != Grid::Kind::section
+          ? claimed->GetLinearUnits()
+          : kNaN;
   const std::string wkt = crs ? wkt_of(*crs) : "";
 
   for (const OGRFeatureUniquePtr& feature : layer) {
@@ -151,13 +176,14 @@ void read_layer(OGRLayer& layer, const std::string& driver, const Layout& model,
                                 }};
     const OGRGeometry* geometry = feature->GetGeometryRef();
     const bool empty = !geometry || geometry->IsEmpty();
-    if (empty && skip_empty) continue;
+    if (empty && options.skip_empty) continue;
     if (empty && !columns.has_coordinates())
       fail(origin, " has no geometry; remove it, or give it one");
     GivenPlace place =
         empty ? columns.read(row) : from_geometry(*geometry, wkt, height_per_z(crs), model);
     if (driver.ends_with("KML") && place.vertical == GivenPlace::Vertical::metres_down)
       place.altitude = altitude_in_kml(*feature);
+    if (!empty) place.metres = {metres, metres};
     columns.describe(row, place);
     place.origin = origin;
     if (place.kind != Place::Kind::point) places.push_back(place);
@@ -171,7 +197,7 @@ void read_layer(OGRLayer& layer, const std::string& driver, const Layout& model,
 }  // namespace
 
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
-                                           const Note& note, bool skip_empty) {
+                                           const Note& note, const VectorOptions& options) {
   gdal_drivers();
   const NetcdfLock lock;  // OGR reads NetCDF too
   const GdalErrors errors;
@@ -183,7 +209,7 @@ std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout
   std::vector<std::string> tables;  // with neither geometry nor coordinates, such as QGIS's styles
   for (OGRLayer* layer : dataset->GetLayers()) {
     if (layer->GetGeomType() != wkbNone || PlaceColumns(titles_of(*layer)).has_coordinates()) {
-      read_layer(*layer, dataset->GetDriverName(), model, note, skip_empty, places);
+      read_layer(*layer, dataset->GetDriverName(), model, note, options, places);
     } else if (layer->GetName() != std::string("layer_styles") && layer->GetFeatureCount() != 0) {
       tables.emplace_back(layer->GetName());
     }

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "points/seismic_lists.hpp"
+#include "readings/readings.hpp"
 #include "text/xml.hpp"
 #include "units/units.hpp"
 
@@ -20,11 +21,6 @@ double number_in(const XmlElement& parent, const std::string& name) {
   return need_number(trimmed(value.content), text("line ", value.line, ", ", name));
 }
 
-/// Such as "A and 3 more".
-std::string first_of(const std::vector<std::string>& names) {
-  return names[0] + (names.size() > 1 ? text(" and ", names.size() - 1, " more") : "");
-}
-
 // StationXML
 
 GivenPlace place_of(const XmlElement& element, const std::string& name) {
@@ -33,8 +29,10 @@ GivenPlace place_of(const XmlElement& element, const std::string& name) {
   const double metres = unit.empty() ? 1 : metres_in(unit).value_or(0);
   if (metres == 0)
     fail("line ", element.line, ": the Elevation's unit '", unit, "' is not known; give METERS");
-  return on_the_earth(name, element.line, number_in(element, "Latitude"),
-                      number_in(element, "Longitude"), elevation * metres);
+  GivenPlace place = on_the_earth(name, element.line, number_in(element, "Latitude"),
+                                  number_in(element, "Longitude"), elevation * metres);
+  place.until = element.attribute("endDate");
+  return place;
 }
 
 /// The channels that have a place of their own: those of seismometers, accelerometers and
@@ -54,44 +52,35 @@ std::vector<const XmlElement*> sensors_of(const XmlElement& station) {
   return channels;
 }
 
-class StationReader {
- public:
-  std::vector<GivenPlace> read(const XmlElement& root, const Note& note) {
-    for (const XmlElement* network : root.all("Network")) {
-      for (const XmlElement* station : network->all("Station")) {
-        if (station->attribute("code").empty())
-          fail("line ", station->line, ": this Station has no code; add one");
-        const std::string prefix = network->attribute("code");
-        add_station(*station, (prefix.empty() ? "" : prefix + ".") + station->attribute("code"));
-      }
-    }
-    std::vector<GivenPlace> places = stations_.take();
-    if (places.empty()) fail("it has no Station; ask its server for level=station or channel");
-    if (!unburied_.empty()) {
-      note(text(first_of(unburied_),
-                ": a channel has a Depth, yet the station's own Elevation. StationXML defines a "
-                "channel's Elevation as the sensor's, so the Depth is not taken off it; lower "
-                "that Elevation if it is the ground's"));
-    }
-    return places;
+/// A channel's Elevation is its sensor's, and a station's is the ground's. So a sensor that has a
+/// Depth, yet its station's Elevation, lies that much lower.
+void add_station(const XmlElement& station, const std::string& name, StationPlaces& stations) {
+  const std::vector<const XmlElement*> sensors = sensors_of(station);
+  if (sensors.empty()) stations.add(place_of(station, name), "");
+  for (const XmlElement* channel : sensors) {
+    GivenPlace place = place_of(*channel, name);
+    if (to_number(station.word("Elevation")) == number_in(*channel, "Elevation"))
+      place.parts[0][0][2] += std::max(to_number(channel->word("Depth")).value_or(0), 0.0);
+    if (place.until.empty()) place.until = station.attribute("endDate");
+    stations.add(std::move(place), channel->attribute("locationCode"));
   }
+}
 
- private:
-  void add_station(const XmlElement& station, const std::string& name) {
-    const std::vector<const XmlElement*> sensors = sensors_of(station);
-    if (sensors.empty()) stations_.add(place_of(station, name), "");
-    for (const XmlElement* channel : sensors) {
-      const bool unburied =
-          to_number(channel->word("Depth")).value_or(0) > 0 &&
-          to_number(station.word("Elevation")) == number_in(*channel, "Elevation");
-      if (unburied && (unburied_.empty() || unburied_.back() != name)) unburied_.push_back(name);
-      stations_.add(place_of(*channel, name), channel->attribute("locationCode"));
+std::vector<GivenPlace> read_stations(const XmlElement& root) {
+  StationPlaces stations;
+  for (const XmlElement* network : root.all("Network")) {
+    for (const XmlElement* station : network->all("Station")) {
+      if (station->attribute("code").empty())
+        fail("line ", station->line, ": this Station has no code; add one");
+      const std::string prefix = network->attribute("code");
+      add_station(*station, (prefix.empty() ? "" : prefix + ".") + station->attribute("code"),
+                  stations);
     }
   }
-
-  StationPlaces stations_;
-  std::vector<std::string> unburied_;
-};
+  std::vector<GivenPlace> places = stations.take();
+  if (places.empty()) fail("it has no Station; ask its server for level=station or channel");
+  return places;
+}
 
 // QuakeML
 
@@ -124,29 +113,34 @@ GivenPlace hypocentre(const XmlElement& origin, const std::string& name) {
   return place;
 }
 
+/// Without a preferred origin, all must agree.
+GivenPlace place_of_event(const XmlElement& event, const std::string& name) {
+  if (const XmlElement* origin = preferred_origin(event)) return hypocentre(*origin, name);
+  GivenPlace place = hypocentre(*event.first("origin"), name);
+  for (const XmlElement* other : event.all("origin")) {
+    if (hypocentre(*other, name).parts == place.parts) continue;
+    const auto reading = [](const XmlElement& origin) {
+      return Reading{text("that of line ", origin.line),
+                     text("add the preferredOriginID '", origin.attribute("publicID"), "'"),
+                     Fit::usual};
+    };
+    ask(text("line ", event.line, ": the event ", name, " prefers none of its origins"),
+        {reading(*event.first("origin")), reading(*other)});
+  }
+  return place;
+}
+
 std::vector<GivenPlace> read_events(const XmlElement& root, const Note& note) {
   const XmlElement* list = root.first("eventParameters");
   std::vector<GivenPlace> places;
-  std::vector<std::string> unlocated, undecided;
-  double deepest = 0;
+  std::vector<std::string> unlocated;
   for (const XmlElement* event : (list ? *list : root).all("event")) {
     const std::string name = short_name(event->attribute("publicID"));
-    const std::size_t origins = event->all("origin").size();
-    const XmlElement* origin = preferred_origin(*event);
-    if (origins == 0 || (!origin && origins > 1))
-      (origins == 0 ? unlocated : undecided).push_back(text("line ", event->line, " (", name, ")"));
-    if (origins == 0) continue;
-    places.push_back(hypocentre(origin ? *origin : *event->first("origin"), name));
-    deepest = std::max(deepest, places.back().first()[2]);
+    event->first("origin") ? places.push_back(place_of_event(*event, name))
+                           : unlocated.push_back(text("line ", event->line, " (", name, ")"));
   }
   if (places.empty()) fail("it has no event with an origin; locate them, or give another file");
   if (!unlocated.empty()) note(first_of(unlocated) + ": left out, having no origin");
-  if (!undecided.empty())
-    note(first_of(undecided) + ": none of its origins is the preferred one, so the first is taken");
-  if (deepest > 0 && deepest < 700) {
-    note(text("its deepest event is at ", brief(deepest),
-              " m, QuakeML's unit; correct the file if its depths are in km"));
-  }
   return places;
 }
 
@@ -154,7 +148,7 @@ std::vector<GivenPlace> read_events(const XmlElement& root, const Note& note) {
 
 std::vector<GivenPlace> read_place_xml(std::string bytes, const Note& note) {
   const XmlElement root = parse_xml(std::move(bytes), kWanted);
-  if (root.name == "FDSNStationXML") return StationReader().read(root, note);
+  if (root.name == "FDSNStationXML") return read_stations(root);
   if (among(lower(root.name), "quakeml eventparameters")) return read_events(root, note);
   fail("line ", root.line, ": it is XML of the kind '", root.name,
        "'; convert it to StationXML or QuakeML");

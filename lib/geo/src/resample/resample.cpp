@@ -6,6 +6,7 @@
 
 #include "crs/crs.hpp"
 #include "resample/mixing.hpp"
+#include "resample/warp.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -20,25 +21,6 @@ Weights one_to_one(std::size_t nodes) {
   Weights weights;
   for (std::size_t n = 0; n < nodes; ++n) weights.add({{n, 1}});
   return weights;
-}
-
-/// The taps along x and y, as taps into a plane whose rows are this wide.
-std::vector<Tap> in_plane(const std::vector<Tap>& columns, const std::vector<Tap>& rows,
-                          std::size_t width) {
-  std::vector<Tap> taps;
-  for (const Tap& row : rows) {
-    for (Tap tap : columns) {
-      if (row.role == Tap::kBend && tap.role == Tap::kBend) continue;
-      if (row.role == Tap::kBend) {
-        tap.role = Tap::kBend;
-        tap.estimate = row.estimate + 3;
-      }
-      tap.index += row.index * width;
-      tap.weight *= row.weight;
-      taps.push_back(tap);
-    }
-  }
-  return taps;
 }
 
 /// Works on (x, y, z) throughout: a section has one y, and a map one z.
@@ -79,12 +61,10 @@ class Resampler {
     const std::size_t columns = count(target_, 0), plane = columns * count(target_, 1);
     if (warp_) {
       samples = mix_along({samples, nx * ny, 1}, weights_[0], how_);
-      if (watches_speeds() && nx * ny > 4 * plane) {
+      if (watches_speeds() && nx * ny > 4 * plane)
         how_.lost(
-            "it is only sampled at the nodes of a coarser grid in another CRS or bearing, which "
-            "may "
-            "miss thin walls and head waves; give a smaller `resolution`");
-      }
+            "it is averaged onto a coarser grid, which may lose the head waves along thin "
+            "layers; give a smaller `resolution`");
     } else {
       mix(0, nx, 1, samples);
       mix(1, ny, columns, samples);
@@ -96,9 +76,8 @@ class Resampler {
  private:
   bool smooth() const { return how_.interpolation == Model::Interpolation::cubic; }
 
-  bool watches_speeds() const {
-    return how_.lost && (how_.blend == Blend::speed || how_.blend == Blend::slowness);
-  }
+  bool holds_speeds() const { return how_.blend == Blend::speed || how_.blend == Blend::slowness; }
+  bool watches_speeds() const { return how_.lost && holds_speeds(); }
 
   void mix(int a, std::size_t length, std::size_t inner, std::vector<float>& samples) const {
     if (weights_[a].is_identity(length)) return;
@@ -164,39 +143,15 @@ class Resampler {
     const Transformer to_source(target_, source_);
     if (plan_rotated(to_source)) return;
     warp_ = !to_source.separable() || source_.rotated() || target_.rotated();
-    if (warp_) return plan_warp(to_source);
+    if (warp_)
+      return void(weights_[0] =
+                      warp_weights(source_, target_, to_source, smooth(), holds_speeds()));
     weights_[1] = everywhere(1);
     for (int a = 0; a < source_.horizontal_axes(); ++a) {
       std::vector<double> places = target_.axes[a].even_values();
       const double scale = to_source({1, 1, 0})[a];
       for (double& place : places) place *= scale;
       weights_[a] = Line(source_.axes[a], a == 0 && source_.in_degrees(), smooth()).onto(places);
-    }
-  }
-
-  /// One list of taps per column of the target, with indices into the source's whole plane.
-  void plan_warp(const Transformer& to_source) {
-    GridData from, to;
-    for (auto [grid, layout] : {std::pair{&from, &source_}, {&to, &target_}}) {
-      grid->axes = {layout->axes[0].even.value_or(Axis{}), layout->axes[1].even.value_or(Axis{}),
-                    Axis{}};
-      grid->x_per_row = layout->x_per_row;
-      grid->y_per_column = layout->y_per_column;
-    }
-    const auto line = [&](int a) {
-      return source_.rotated() ? index_line(a)
-                               : Line(source_.axes[a], a == 0 && source_.in_degrees(), smooth());
-    };
-    const Line columns = line(0), rows = line(1);
-    std::vector<Point> places(count(target_, 0));
-    for (std::size_t j = 0; j < count(target_, 1); ++j) {
-      for (std::size_t i = 0; i < places.size(); ++i)
-        places[i] = to.point(to.index_of_node(j * places.size() + i));
-      to_source.apply(places);
-      for (const Point& place : places) {
-        const Vector at = source_.rotated() ? from.index(place) : Vector(place[0], place[1], 0);
-        weights_[0].add(in_plane(columns.at(at[0]), rows.at(at[1]), count(source_, 0)));
-      }
     }
   }
 

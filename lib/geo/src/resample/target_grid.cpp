@@ -6,6 +6,7 @@
 
 #include "base/words.hpp"
 #include "crs/crs.hpp"
+#include "readings/world.hpp"
 #include "resample/target_axes.hpp"
 #include "units/units.hpp"
 
@@ -96,7 +97,13 @@ void default_crust(const Layout& layout, std::pair<double, double> depths, doubl
 
 void spread(Layout& layout, double least_depth, std::array<AxisRequest, 3>& requests) {
   const auto crust = std::exchange(layout.depth().usual, std::nullopt);
-  if (layout.kind == Grid::Kind::section && crust) {
+  const bool planet = crust && crust->second * layout.depth().metres > 1.001 * kDeepestQuake;
+  if (planet && !layout.in_degrees() && !layout.planar && layout.kind == Grid::Kind::section) {
+    ask("its layers reach deep into the mantle, where the Earth's curvature counts",
+        {{"a sphere", "give `units` x=degrees and distances in degrees", Fit::usual},
+         {"flat layers", "give `planar`", Fit::usual}});
+  }
+  if (layout.kind == Grid::Kind::section && crust && !(planet && layout.in_degrees())) {
     default_crust(layout, *crust, least_depth, requests);
   } else if (layout.kind == Grid::Kind::section) {
     default_section(layout, least_depth, requests);

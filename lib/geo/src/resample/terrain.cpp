@@ -1,6 +1,7 @@
 #include "resample/terrain.hpp"
 
 #include "grid/lattice.hpp"
+#include "resample/mixing.hpp"
 
 namespace ngspm::detail {
 
@@ -16,6 +17,30 @@ void raise_top(Layout& layout, const std::vector<double>& ground) {
   axis.size += static_cast<std::size_t>(rows);
   if (rise < 0) axis.origin -= rows * axis.step;
   layout.depth().respace(axis);
+}
+
+std::vector<float> hang_from_ground(const std::function<std::vector<float>(const Layout&)>& read,
+                                    const Layout& target, const std::vector<double>& ground,
+                                    const Resampling& how) {
+  const std::vector<double> z = target.depth().even_values();
+  Layout below = target;
+  below.depth().up = false;
+  below.depth().respace({z.size(), 0, std::abs(target.depth().even.value_or(Axis{}).step)});
+  Line rows(below.depth(), false, how.interpolation == Model::Interpolation::cubic);
+  rows.extend(true);  // into the air, whose samples do not count
+  std::vector<float> samples = read(below), column(z.size());
+  const std::size_t columns = samples.size() / z.size();
+  std::vector<double> depths(z.size());
+  for (std::size_t n = 0; n < columns; ++n) {
+    const double own = ground[ground.size() > 1 ? n : 0], top = std::isnan(own) ? 0 : own;
+    for (std::size_t k = 0; k < z.size(); ++k) {
+      column[k] = samples[k * columns + n];
+      depths[k] = target.depth().up ? top - z[k] : z[k] - top;
+    }
+    column = mix_along({column, z.size(), 1}, rows.onto(depths), how);
+    for (std::size_t k = 0; k < z.size(); ++k) samples[k * columns + n] = column[k];
+  }
+  return samples;
 }
 
 Terrain::Terrain(const Model& model)

@@ -116,6 +116,19 @@ std::vector<Tap> Line::at(double place) const {
   return place >= low_ && place <= high_ ? between(segment_of(place), place) : std::vector<Tap>{};
 }
 
+std::optional<std::size_t> Line::nearest(double place) const {
+  place = within_turn(place);
+  if (!(place >= low_ && place <= high_)) return std::nullopt;
+  const std::size_t n = segment_of(place);
+  return index_[n + (place_.size() > 1 && 2 * place > place_[n] + place_[n + 1])];
+}
+
+double Line::step() const {
+  return place_.size() > 1
+             ? (place_.back() - place_.front()) / static_cast<double>(place_.size() - 1)
+             : kInfinity;
+}
+
 /// Whether no segment that meets this pixel is shorter than it.
 bool Line::resolves(double from, double to) const {
   for (std::size_t n = segment_of(from + tolerance_); n <= segment_of(to - tolerance_); ++n) {

@@ -55,6 +55,12 @@ class Line {
   /// Interpolates.
   std::vector<Tap> at(double place) const;
 
+  /// The sample that is nearest, if the place is within reach of any.
+  std::optional<std::size_t> nearest(double place) const;
+
+  /// From one sample to the next, on average.
+  double step() const;
+
   /// For evenly spaced places. Where interpolation would lose something, as over a discontinuity or
   /// towards a coarser grid, a node takes the mean over its pixel, which keeps the time across it.
   Weights onto(const std::vector<double>& places) const;

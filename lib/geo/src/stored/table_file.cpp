@@ -19,7 +19,7 @@ using Variables = std::vector<const Variable*>;
 constexpr Point kNowhere{kNaN, kNaN, kNaN};
 
 Layout settled(Layout layout) {
-  UnitChoices({}, {}).settle_declared(layout, true);
+  UnitChoices().settle_declared(layout, true);
   for (int a = 0; a < layout.dimensions(); ++a) {
     if (!layout.located || !layout.axes[a].even || std::isnan(layout.axes[a].metres))
       fail("its axis ", layout.axes[a].name,

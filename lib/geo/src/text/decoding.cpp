@@ -57,6 +57,17 @@ std::optional<std::string> from_wide(const std::string& bytes) {
 }  // namespace
 
 std::string read_bytes(const std::string& path) {
+  if (path.starts_with("/vsi")) {
+    const GdalErrors errors;
+    GByte* bytes = nullptr;
+    vsi_l_offset size = 0;
+    // Without its limit, GDAL keeps standard input, which may then be read again.
+    const char* name = path == "/vsistdin/" ? "/vsistdin?buffer_limit=-1" : path.c_str();
+    const bool read = VSIIngestFile(nullptr, name, &bytes, &size, -1) != 0;
+    const std::unique_ptr<GByte, void (*)(void*)> owned(bytes, VSIFree);
+    errors.check(read, "it cannot be read", "check its name");
+    return {bytes, bytes + size};
+  }
   std::ifstream file(path, std::ios::binary);
   std::error_code error;
   if (!file || std::filesystem::is_directory(path, error))

@@ -58,6 +58,13 @@ bool names_height(const std::string& name) {
   return among(lower(name), "elevation elev ele height altitude alt");
 }
 
+bool counts_from_ground(const std::string& label) {
+  const auto has = [words = lower(label)](const char* word) {
+    return words.find(word) != std::string::npos;
+  };
+  return (has("surface") || has("ground") || has("topography")) && !has("sea");
+}
+
 std::string first_word(const std::string& label) {
   const std::vector<std::string> words = words_in(label);
   return words.empty() ? "" : words.front();
@@ -65,6 +72,41 @@ std::string first_word(const std::string& label) {
 
 bool has_word(const std::string& label, const std::string& word) {
   return std::ranges::count(words_in(label), word) > 0;
+}
+
+bool speaks_of(const std::string& label, const std::string& words) {
+  const std::vector<std::string> own = words_in(label);
+  const auto has = [&](const std::string& list) {
+    return std::ranges::any_of(own, [&](const std::string& word) { return among(word, list); });
+  };
+  return has(words) && !has(
+                           "std stddev sd sigma err error errors unc uncertainty var variance "
+                           "resolution res quality type flag fixed mask count min max");
+}
+
+std::optional<Parameter> parameter_like(const std::string& label) {
+  using enum Parameter;
+  if (speaks_of(label, "ratio ray") || (has_word(label, "vp") && has_word(label, "vs")))
+    return std::nullopt;
+  for (const auto& [parameter, words] : {std::pair{fast_azimuth, "fast psi fastazimuth"},
+                                         {azimuth, "azimuth azim azi phi strike"},
+                                         {tilt, "tilt theta dip inclination"},
+                                         {vp, "vp vp0"},
+                                         {vs, "vs vs0"},
+                                         {epsilon, "epsilon eps epsi"},
+                                         {delta, "delta del dlt"},
+                                         {gamma, "gamma gam"},
+                                         {eta, "eta anellipticity"},
+                                         {vnmo, "vnmo nmo"},
+                                         {anisotropy, "anisotropy aniso"},
+                                         {vph, "vph"},
+                                         {vsh, "vsh"}}) {
+    if (speaks_of(label, words)) return parameter;
+  }
+  const DeclaredWave wave =
+      speaks_of(label, "velocity speed") ? wave_named(label) : DeclaredWave::none;
+  if (wave == DeclaredWave::none) return std::nullopt;
+  return wave == DeclaredWave::P ? vp : vs;
 }
 
 DeclaredWave wave_named(const std::string& label) {

@@ -16,11 +16,20 @@ char axis_named(const std::string& name);
 bool names_degrees(const std::string& name);
 bool names_height(const std::string& name);
 
+/// As "depth below earth surface" says, and "depth below sea surface" does not.
+bool counts_from_ground(const std::string& label);
+
 /// In lower case: "depth" for "Depth below sea level [km]".
 std::string first_word(const std::string& label);
 
 /// Whether a label has this word, as "S-wave slowness" has "slowness".
 bool has_word(const std::string& label, const std::string& word);
+
+/// Whether a label has one of these words, and is not that of an uncertainty or the like.
+bool speaks_of(const std::string& label, const std::string& words);
+
+/// The parameter that a name such as "theta" or "Thomsen epsilon" may stand for.
+std::optional<Parameter> parameter_like(const std::string& label);
 
 /// The wave in a label such as "Vs30", "P-wave speed" or "shear velocity".
 DeclaredWave wave_named(const std::string& label);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "readings/readings.hpp"
 #include "text/decoding.hpp"
 
 namespace ngspm::detail {
@@ -180,27 +181,20 @@ TextTable::TextTable(std::string bytes) {
   }
 }
 
-std::optional<std::string> TextTable::find_decimal_mark(const std::vector<const TextRow*>& data,
-                                                        const std::vector<std::size_t>& columns) {
-  bool decimal_point = false;
-  std::optional<std::string> doubt;
+void TextTable::find_decimal_mark(const std::vector<const TextRow*>& data,
+                                  const std::vector<std::size_t>& columns,
+                                  const std::vector<std::size_t>& small) {
   for (const TextRow* row : data) {
     for (const std::size_t column : columns) {
       if (column >= row->cells.size()) continue;
       const std::string& cell = row->cells[column];
       const std::size_t mark = cell.find_first_of(",.");
-      if (mark == std::string::npos || (cell[mark] == '.' && decimal_point) || !is_number(cell))
-        continue;
-      if (!may_be_thousands(cell)) {
-        (cell[mark] == ',' ? decimal_comma_ : decimal_point) = true;
-      } else if (cell[mark] == '.' && !doubt) {
-        doubt = text("line ", row->line, ": the point in '", cell,
-                     "' is taken as a decimal point, though tables with semicolons often part "
-                     "thousands with it; if this one does, remove those points");
-      }
+      if (mark == std::string::npos) continue;
+      bool& shown = cell[mark] == ',' ? decimal_comma_ : decimal_point_;
+      shown = shown || (is_number(cell) &&
+                        (!may_be_thousands(cell) || std::ranges::count(small, column) > 0));
     }
   }
-  return separator_ == ';' && !decimal_point && !decimal_comma_ ? doubt : std::nullopt;
 }
 
 double TextTable::need(const TextRow& row, std::size_t column, const std::string& what) const {
@@ -213,10 +207,14 @@ double TextTable::need(const TextRow& row, std::size_t column, const std::string
     fail("line ", row.line, ": the ", what, " '", cell,
          "' is not a plain number; correct it, or start the line with #");
   }
-  if (comma != decimal_comma_ && may_be_thousands(cell)) {
-    fail("line ", row.line, ": the mark in '", cell,
-         "' may be a decimal one or part the thousands; write all numbers with a decimal point and "
-         "no other mark");
+  // Semicolons part the cells where the comma is the decimal mark, and the point parts thousands.
+  const bool decimal =
+      comma ? decimal_comma_ : !decimal_comma_ && (decimal_point_ || separator_ != ';');
+  if (!decimal && may_be_thousands(cell)) {
+    ask(text("line ", row.line, ": the mark in '", cell,
+             "' may be a decimal one or part thousands"),
+        {{text(*value), text("write ", cell, "0"), Fit::usual},
+         {text(1000 * *value), "leave the mark out", Fit::usual}});
   }
   return *value;
 }

@@ -41,10 +41,11 @@ class TextTable {
   char separator() const { return separator_; }
   bool guessed_encoding() const { return guessed_; }
 
-  /// Learns the decimal mark from the cells that will be read as numbers, and from no others.
-  /// Returns a note if the mark had to be guessed, and otherwise nothing.
-  std::optional<std::string> find_decimal_mark(const std::vector<const TextRow*>& data,
-                                               const std::vector<std::size_t>& columns);
+  /// Learns the decimal mark from the cells that will be read as numbers, and from no others. The
+  /// `small` columns, such as latitudes, cannot reach a thousand, so their marks are decimal ones.
+  void find_decimal_mark(const std::vector<const TextRow*>& data,
+                         const std::vector<std::size_t>& columns,
+                         const std::vector<std::size_t>& small = {});
 
   /// Throws Error, naming the line and `what`, unless the cell is a finite number.
   double need(const TextRow& row, std::size_t column, const std::string& what) const;
@@ -53,7 +54,7 @@ class TextTable {
   std::vector<TextRow> rows_;
   char separator_ = ' ';
   bool guessed_ = false;
-  bool decimal_comma_ = false;  ///< some cell can only be read that way
+  bool decimal_comma_ = false, decimal_point_ = false;  ///< some cell can only be read that way
 };
 
 }  // namespace ngspm::detail

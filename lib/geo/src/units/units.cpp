@@ -11,8 +11,12 @@ namespace {
 /// Lower case, with "per" as a slash and without what only separates: "km s^-1" becomes "kms-1".
 std::string plain(const std::string& unit) {
   std::string result = lower(unit);
-  for (const auto& [from, to] :
-       {std::pair{" per ", "/"}, {"_per_", "/"}, {"seconds", "s"}, {"second", "s"}, {"sec", "s"}}) {
+  for (const auto& [from, to] : {std::pair{" per ", "/"},
+                                 {"_per_", "/"},
+                                 {"seconds", "s"},
+                                 {"second", "s"},
+                                 {"sec", "s"},
+                                 {"µ", "u"}}) {
     if (const auto at = result.find(from); at != std::string::npos)
       result.replace(at, std::string(from).size(), to);
   }
@@ -20,6 +24,45 @@ std::string plain(const std::string& unit) {
     return std::string_view(" ._*^()[]{}").find(c) != std::string_view::npos;
   });
   return result;
+}
+
+std::optional<double> look_up(const std::string& unit,
+                              std::initializer_list<std::pair<const char*, double>> table) {
+  for (const auto& [name, factor] : table) {
+    if (unit == name) return factor;
+  }
+  return std::nullopt;
+}
+
+constexpr const char* kUpward = "upward upwards up asl amsl abovesealevel";
+constexpr const char* kDownward = "downward downwards down bsl belowsealevel";
+
+/// A plain unit without the one of these words that it ends in; empty if it ends in none.
+std::string before_ending(const std::string& name, const char* endings) {
+  for (const std::string& ending : split(endings, ' ')) {
+    if (name.ends_with(ending)) return name.substr(0, name.size() - ending.size());
+  }
+  return "";
+}
+
+std::optional<double> plain_metres(const std::string& name) {
+  if (among(name, "m meter meters metre metres")) return 1;
+  if (among(name, "km kilometer kilometers kilometre kilometres")) return 1000;
+  if (among(name, "ft foot feet")) return 0.3048;
+  if (among(name, "ussurveyfoot ussurveyfeet us-ft ftus")) return 1200.0 / 3937;
+  return look_up(name, {{"cm", 0.01}, {"mm", 0.001}, {"kft", 304.8}});
+}
+
+/// The size in m/s of a length over a time, as "km/s" or "m/ns"; or with `inverse`, in s/m of a
+/// time over a length.
+std::optional<double> quotient(const std::string& name, bool inverse) {
+  const std::size_t slash = name.find('/');
+  if (slash == std::string::npos) return std::nullopt;
+  const std::string over = name.substr(0, slash), under = name.substr(slash + 1);
+  const std::optional<double> metres = plain_metres(inverse ? under : over),
+                              seconds = seconds_in(inverse ? over : under);
+  if (!metres || !seconds) return std::nullopt;
+  return inverse ? *seconds / *metres : *metres / *seconds;
 }
 
 /// Metres in the length that stands between one of these starts and ends.
@@ -40,27 +83,22 @@ std::optional<double> power(std::optional<double> base, double exponent) {
   return base ? std::optional(std::pow(*base, exponent)) : std::nullopt;
 }
 
-std::optional<double> look_up(const std::string& unit,
-                              std::initializer_list<std::pair<const char*, double>> table) {
-  for (const auto& [name, factor] : table) {
-    if (unit == name) return factor;
-  }
-  return std::nullopt;
-}
-
 }  // namespace
 
 std::optional<double> metres_in(const std::string& unit) {
   const std::string name = plain(unit);
   if (name.starts_with("deg")) return 0;
-  if (among(name, "m meter meters metre metres masl")) return 1;
-  if (among(name, "km kilometer kilometers kilometre kilometres")) return 1000;
-  if (among(name, "ft foot feet")) return 0.3048;
-  if (among(name, "ussurveyfoot ussurveyfeet us-ft ftus")) return 1200.0 / 3937;
-  return look_up(name, {{"cm", 0.01}, {"mm", 0.001}, {"kft", 304.8}});
+  if (const std::optional<double> metres = plain_metres(name)) return metres;
+  return plain_metres(before_ending(name, counts_upward(unit) ? kUpward : kDownward));
 }
 
-bool counts_upward(const std::string& unit) { return plain(unit) == "masl"; }
+bool counts_upward(const std::string& unit) {
+  return plain_metres(before_ending(plain(unit), kUpward)).has_value();
+}
+
+bool counts_downward(const std::string& unit) {
+  return plain_metres(before_ending(plain(unit), kDownward)).has_value();
+}
 
 bool counts_backward(const std::string& unit) {
   const std::string name = plain(unit);
@@ -71,7 +109,11 @@ bool counts_backward(const std::string& unit) {
 std::optional<double> seconds_in(const std::string& unit) {
   const std::string name = plain(unit);
   if (among(name, "min minute minutes")) return 60;
-  return look_up(name, {{"s", 1}, {"ms", 1e-3}, {"millis", 1e-3}, {"us", 1e-6}, {"micros", 1e-6}});
+  if (among(name, "h hr hour hours")) return 3600;
+  if (among(name, "day days")) return 86400;
+  if (among(name, "ms millis")) return 1e-3;
+  if (among(name, "us micros")) return 1e-6;
+  return look_up(name, {{"s", 1}, {"ns", 1e-9}, {"nanos", 1e-9}});
 }
 
 std::string length_unit_name(double metres) {
@@ -85,11 +127,12 @@ std::optional<double> factor_to_si(const std::string& unit, Quantity quantity) {
   const std::string name = plain(unit);
   switch (quantity) {
     case Quantity::speed:
-      return length_between(name, {{"", "/s"}, {"", "s-1"}, {"", "ps"}});
+      if (const std::optional<double> factor = quotient(name, false)) return factor;
+      if (const auto metres = length_between(name, {{"", "ns-1"}})) return 1e9 * *metres;
+      return length_between(name, {{"", "s-1"}, {"", "ps"}});
     case Quantity::slowness:
-      if (const auto metres = length_between(name, {{"us/", ""}})) return 1e-6 / *metres;
-      if (const auto metres = length_between(name, {{"ms/", ""}})) return 1e-3 / *metres;
-      return power(length_between(name, {{"s/", ""}, {"s", "-1"}}), -1);
+      if (const std::optional<double> factor = quotient(name, true)) return factor;
+      return power(length_between(name, {{"s", "-1"}}), -1);
     case Quantity::slowness_squared:
       return power(length_between(name, {{"s2/", "2"}, {"s2", "-2"}}), -2);
     case Quantity::angle:
@@ -112,24 +155,6 @@ bool is_percent(const std::string& unit) {
 
 bool says_nothing(const std::string& unit) {
   return plain(unit).empty() || among(plain(unit), "1 - none unknown unitless dimensionless n/a");
-}
-
-const char* unit_by_magnitude(Quantity quantity, double typical) {
-  constexpr double kFastest = 20;  // km/s: above any rock, and below any soil in m/s
-  switch (quantity) {
-    case Quantity::speed:
-      return typical < kFastest ? "km/s" : "m/s";
-    case Quantity::slowness:
-      return typical * kFastest > 1 ? "s/km" : "s/m";
-    case Quantity::slowness_squared:
-      return typical * kFastest * kFastest > 1 ? "s2/km2" : "s2/m2";
-    case Quantity::stiffness:
-      return typical < 1e4 ? "GPa" : "Pa";
-    case Quantity::density:
-      return typical < 30 ? "g/cm3" : "kg/m3";
-    default:
-      return si_unit(quantity);
-  }
 }
 
 }  // namespace ngspm::detail

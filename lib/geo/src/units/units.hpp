@@ -8,11 +8,13 @@
 
 namespace ngspm::detail {
 
-/// Metres in a unit of length, 0 for degrees, and nothing for anything else.
+/// Metres in a unit of length, 0 for degrees, and nothing for anything else. A length may say which
+/// way it counts, as "km_downward" does.
 std::optional<double> metres_in(const std::string& unit);
 
-/// Whether a length is counted from sea level upward, as "m a.s.l." is.
+/// Whether a length says that it is a height, as "m a.s.l." does; or a depth.
 bool counts_upward(const std::string& unit);
+bool counts_downward(const std::string& unit);
 
 /// Whether degrees are counted to the west or the south.
 bool counts_backward(const std::string& unit);
@@ -31,8 +33,5 @@ bool is_percent(const std::string& unit);
 
 /// Whether an attribute says nothing, as "", "1" or "unknown" do for a speed.
 bool says_nothing(const std::string& unit);
-
-/// The likely unit of a quantity whose typical value is this.
-const char* unit_by_magnitude(Quantity quantity, double typical);
 
 }  // namespace ngspm::detail

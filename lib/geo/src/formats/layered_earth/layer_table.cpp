@@ -3,6 +3,7 @@
 
 #include "formats/formats.hpp"
 #include "formats/layered_earth/layer_tops.hpp"
+#include "readings/world.hpp"
 #include "text/decoding.hpp"
 #include "text/table_heading.hpp"
 #include "units/units.hpp"
@@ -65,7 +66,7 @@ class LayerTable {
 
   bool fits() const { return names_layers(titles_) && !heading_.data.empty(); }
 
-  Dataset read(const std::string& path, const OpenOptions& options, const Note& note) {
+  Dataset read(const OpenOptions& options, const Note& note) {
     const auto vertical = std::ranges::find_if(titles_, is_vertical_title) - titles_.begin();
     std::vector<std::size_t> columns{static_cast<std::size_t>(vertical)};
     for (std::size_t n = 0; n < titles_.size(); ++n) {
@@ -77,18 +78,18 @@ class LayerTable {
     }
     if (columns.size() < 2)
       fail("its columns ", joined(titles_), " hold no speed; name one vp or vs");
-    if (const auto guess = table_.find_decimal_mark(heading_.data, columns)) note(*guess);
+    table_.find_decimal_mark(heading_.data, columns);
     const std::vector<double> depths = read_depths(columns[0]);
     std::vector<LayerList> lists;
     for (std::size_t n = 1; n < columns.size(); ++n) lists.push_back(read_list(columns[n], depths));
     std::ranges::stable_sort(lists, {}, [](const LayerList& list) {
       return list.name == "vp" ? 0 : list.name == "vs" ? 1 : 2;
     });
-    const std::string unit = depth_unit(titles_[columns[0]], lists[0], note);
-    const bool growclust =
-        drop_unset_vs(lists, note) || lower(path).find("vzmodel") != std::string::npos;
+    settle_speed_unit(lists[0], options, note);
+    const std::string unit = depth_unit(titles_[columns[0]], lists[0], options, note);
+    const bool growclust = drop_unset_vs(lists, note);
     return layered_crust(lists, unit,
-                         is_linear(name_in(titles_[columns[0]]), depths, growclust, options, note));
+                         is_linear(name_in(titles_[columns[0]]), lists, growclust, options));
   }
 
  private:
@@ -115,20 +116,48 @@ class LayerTable {
     return list;
   }
 
-  /// Without a unit, depths have the length in that of the speeds, and elevations are metres.
-  static std::string depth_unit(const std::string& title, LayerList& speed, const Note& note) {
-    const bool guessed = speed.unit.empty() && among(speed.name, "vp vs velocity vel speed");
-    if (guessed) speed.unit = unit_by_magnitude(Quantity::speed, speed.rows.back().value);
-    std::string unit = name_and_unit(title).second;
-    const bool open = unit.empty();
-    if (open)
-      unit = names_height(name_in(title))
-                 ? "m"
-                 : length_unit_name(factor_to_si(speed.unit, Quantity::speed).value_or(1000));
-    if (guessed || open)
-      note(text("its depths are taken as ", unit, ", and ", speed.name, " as ", speed.unit,
-                "; titles such as depth_km and vp(km/s) say otherwise"));
-    return unit;
+  /// The mean down to the last row, as if the values were linear.
+  static double mean_of(const LayerList& list) {
+    const std::vector<LayerList::Row>& rows = list.rows;
+    const double span = rows.back().depth - rows.front().depth;
+    double sum = 0;
+    for (std::size_t n = 1; n < rows.size(); ++n)
+      sum += (rows[n].depth - rows[n - 1].depth) * (rows[n].value + rows[n - 1].value) / 2;
+    return span > 0 ? sum / span : rows.back().value;
+  }
+
+  /// The Moho and the half-space are placed by the units, so these cannot wait for the assembly.
+  static void settle_speed_unit(LayerList& speed, const OpenOptions& options, const Note& note) {
+    if (!speed.unit.empty() || !among(speed.name, "vp vs velocity vel speed")) return;
+    const std::string name = among(speed.name, "vp vs") ? speed.name : "velocity";
+    speed.unit = options.unit(options.unit(name).empty() ? "" : name);
+    const double mean = mean_of(speed);
+    if (speed.unit.empty())
+      speed.unit = unit_by_size(name, Quantity::speed, {mean, mean, mean, false}, {}, note);
+  }
+
+  /// Depths usually have the length in the speeds' unit, and elevations are usually metres.
+  static std::string depth_unit(const std::string& title, const LayerList& speed,
+                                const OpenOptions& options, const Note& note) {
+    for (const std::string& unit : {name_and_unit(title).second, options.unit("z")}) {
+      if (!unit.empty()) return unit;
+    }
+    const double to_si = factor_to_si(speed.unit, Quantity::speed).value_or(1000),
+                 usual = names_height(name_in(title)) ? 1 : to_si, other = usual == 1000 ? 1 : 1000,
+                 span = speed.rows.back().depth - speed.rows.front().depth,
+                 fastest = std::ranges::max(speed.rows, {}, &LayerList::Row::value).value;
+    const auto reading = [&](double metres) {
+      const std::string unit = length_unit_name(metres);
+      // Its last row is the top of a half-space, and so says as much as the mean does.
+      const auto fit = [&](double value) {
+        return Piece{kNaN, span > 0 ? span * metres : kNaN, 0, value * to_si, false}.fit();
+      };
+      return Reading{text(brief(span), " ", unit, " of layers"), "give `units` z=" + unit,
+                     std::min(fit(mean_of(speed)), fit(fastest))};
+    };
+    std::vector<Reading> readings{reading(usual), reading(other)};
+    readings[1].fit = odd_if(readings[1].fit == Fit::usual);
+    return length_unit_name(choose("its depths have no unit", readings, note) == 0 ? usual : other);
   }
 
   /// GrowClust reads an S speed of 0 as "take it from Vp/Vs". Above the core, only water has none.
@@ -147,19 +176,22 @@ class LayerTable {
   }
 
   /// A table that repeats a depth marks its jumps so, and is linear elsewhere, as GrowClust's are.
-  static bool is_linear(const std::string& vertical, const std::vector<double>& depths,
-                        bool growclust, const OpenOptions& options, const Note& note) {
-    if (const std::optional<std::string> given = options.word("layers")) {
-      if (!among(lower(*given), "constant linear"))
-        fail("`open_options` LAYERS is ", *given, "; give constant or linear");
-      return lower(*given) == "linear";
-    }
+  static bool is_linear(const std::string& vertical, const std::vector<LayerList>& lists,
+                        bool growclust, const OpenOptions& options) {
+    if (const auto given = options.either("layers", "constant", "linear"))
+      return *given == "linear";
     if (names_top(vertical) || names_thickness(vertical)) return false;
-    if (growclust || std::ranges::adjacent_find(depths) != depths.end()) return true;
-    note(
-        "its depths are taken as the tops of constant layers; `open_options` LAYERS=linear makes "
-        "the speeds vary between them");
-    return false;
+    const std::vector<LayerList::Row>& rows = lists[0].rows;
+    if (growclust || std::ranges::adjacent_find(rows, {}, &LayerList::Row::depth) != rows.end())
+      return true;
+    const auto varies = [](const LayerList& list) {
+      return std::ranges::adjacent_find(list.rows, std::not_equal_to(), &LayerList::Row::value) !=
+             list.rows.end();
+    };
+    if (std::ranges::none_of(lists, varies)) return false;
+    ask("it does not say what lies between its rows",
+        {{"the tops of constant layers", "give `open_options` LAYERS=constant", Fit::usual},
+         {"speeds that vary linearly", "give `open_options` LAYERS=linear", Fit::usual}});
   }
 
   TextTable table_;
@@ -175,7 +207,7 @@ std::optional<Dataset> open_layer_table(const std::string& path, const OpenOptio
   const Note note = [&](const std::string& words) { notes.push_back(text(path, ": ", words)); };
   LayerTable table(read_bytes(path), options, note);
   if (!table.fits()) return std::nullopt;
-  Dataset dataset = table.read(path, options, note);
+  Dataset dataset = table.read(options, note);
   for (const std::string& words : notes) options.note(words);
   return dataset;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "readings/world.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -10,8 +11,7 @@ namespace {
 
 using Rows = std::vector<LayerList::Row>;
 
-constexpr double kHalfSpace = 800e3;  // metres, below the deepest earthquakes
-constexpr double kMantle = 7.6;       // km/s: the least P speed under the Moho
+constexpr double kMantle = 7.6;  // km/s: the least P speed under the Moho
 
 /// Just above a depth, or just below it.
 double value_at(const Rows& rows, double depth, bool below, bool linear) {
@@ -19,7 +19,8 @@ double value_at(const Rows& rows, double depth, bool below, bool linear) {
                           : std::ranges::lower_bound(rows, depth, {}, &LayerList::Row::depth);
   if (next == rows.begin()) return next->value;
   const LayerList::Row& last = next[-1];
-  if (next == rows.end() || !linear) return last.value;
+  if (next == rows.end() || !linear)
+    return last.value + last.gradient * std::min(depth - last.depth, last.reach);
   return std::lerp(last.value, next->value, (depth - last.depth) / (next->depth - last.depth));
 }
 
@@ -69,7 +70,10 @@ Dataset layered_crust(const std::vector<LayerList>& lists, const std::string& de
   }
   if (*listed.begin() > 0) listed.insert(0);  // the first layer reaches the surface
   const double top = *listed.begin(), last = *listed.rbegin();
-  listed.insert(std::max(last + 1, kHalfSpace / metres));
+  const double bottom = std::max(last + 1, kDeepestQuake / metres);
+  listed.insert(bottom);
+  for (const LayerList& list : lists)
+    listed.insert(std::min(list.rows.back().depth + list.rows.back().reach, bottom));
 
   std::vector<double> depths;  // a jump's comes twice
   for (const double depth : listed) {
@@ -86,7 +90,11 @@ Dataset layered_crust(const std::vector<LayerList>& lists, const std::string& de
   layout.axes[2].usual = {top, std::min(last > 0 ? 1.5 * last : 50e3 / metres, depths.back())};
 
   Dataset dataset;
-  dataset.linear_speed = linear;
+  const auto slopes = [](const LayerList& list) {
+    return std::ranges::any_of(list.rows, [](const auto& row) { return row.gradient != 0; });
+  };
+  if (linear || std::ranges::any_of(lists, slopes))
+    dataset.interpolation = Model::Interpolation::speed;
   dataset.surfaces = surfaces_of(lists, depths, linear);
   for (const LayerList& list : lists) {
     std::vector<float> samples;

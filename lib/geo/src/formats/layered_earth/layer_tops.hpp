@@ -9,6 +9,8 @@ struct LayerList {
   struct Row {
     int line;
     double depth, value;
+    double gradient = 0;       ///< per unit of depth, down to the next row
+    double reach = kInfinity;  ///< or only so far
   };
 
   std::string name, unit;

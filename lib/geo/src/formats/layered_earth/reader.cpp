@@ -4,6 +4,7 @@
 
 #include "base/words.hpp"
 #include "formats/formats.hpp"
+#include "readings/readings.hpp"
 #include "text/decoding.hpp"
 #include "text/text_table.hpp"
 
@@ -51,8 +52,7 @@ void blank_titles(std::string& words) {
 }
 
 /// `names` gets those that stand before a row, each with that row's number.
-std::vector<Row> read_rows(const std::string& path, const OpenOptions& options,
-                           std::map<std::size_t, std::string>& names) {
+std::vector<Row> read_rows(const std::string& path, std::map<std::size_t, std::string>& names) {
   bool guessed = false;
   std::string words = decode(read_bytes(path), guessed);
   if (lower_extension(path) == "tvel") blank_titles(words);
@@ -65,8 +65,7 @@ std::vector<Row> read_rows(const std::string& path, const OpenOptions& options,
     if (!name && !count) data.push_back(&row);
     if (name && row.cells.size() == 1) names[data.size()] = lower(row.cells[0]);
   }
-  if (const auto guess = table.find_decimal_mark(data, {0, 1, 2}))
-    options.note(path + ": " + *guess);
+  table.find_decimal_mark(data, {0, 1, 2}, {1, 2});
   std::vector<Row> rows;
   for (const TextRow* each : data) {
     const TextRow& row = *each;
@@ -148,12 +147,12 @@ std::vector<Row> subdivide(const std::vector<Row>& rows) {
   return result;
 }
 
-/// In km. By TauP's rule the last row is the centre. But the Moon, Mars and the large moons of
-/// Jupiter all have radii over 1000 km and P speeds under 11 km/s, which the Earth's lower mantle
-/// exceeds; so other layers that stop short are taken as the Earth's outer part.
-double radius_of(const std::vector<Row>& rows, const std::string& path,
-                 const OpenOptions& options) {
-  constexpr double kEarth = 6371, kVenus = 6000;
+/// In km. By TauP's rule the last row is the centre, but many files hold only the Earth's outer
+/// part. The Moon, Mars and the large moons of Jupiter all have radii over 1000 km and P speeds
+/// under 11 km/s, which the Earth's lower mantle exceeds; and no other core lies where ours does.
+double radius_of(const std::vector<Row>& rows, const std::vector<NamedSurface>& boundaries,
+                 const OpenOptions& options, const Note& note) {
+  constexpr double kEarth = 6371, kCore = 2889, kVenus = 6000;
   const double bottom = rows.back()[0];
   if (const std::optional<std::string> given = options.word("radius")) {
     const double radius = need_number(*given, "`open_options` RADIUS");
@@ -164,19 +163,26 @@ double radius_of(const std::vector<Row>& rows, const std::string& path,
   }
   if (is_earths_radius(1000 * bottom)) return bottom;
   const double fastest = std::ranges::max(rows, {}, [](const Row& row) { return row[1]; })[1];
-  const bool earth = bottom < 1000 || (bottom < kVenus && fastest > 11);
-  options.note(text(path, ": its layers end at ", bottom, " km, ",
-                    earth ? "and are taken as the outer part of the Earth, of radius 6371 km"
-                          : "which is taken as the planet's radius",
-                    "; `open_options` RADIUS=KM overrides that"));
-  return earth ? kEarth : bottom;
+  const auto core = std::ranges::find(boundaries, "cmb", &NamedSurface::name);
+  const bool earth = core != boundaries.end() ? std::abs(core->z[0] - kCore) < 20 && bottom < kEarth
+                                              : bottom < 1000 || (bottom < kVenus && fastest > 11);
+  const auto reading = [](const char* meaning, double radius, bool likely) {
+    return Reading{meaning, text("give `open_options` RADIUS=", radius), usual_if(likely)};
+  };
+  return choose(text("its layers end at ", bottom, " km"),
+                {reading("a whole planet", bottom, !earth),
+                 reading("the outer part of the Earth", kEarth, earth)},
+                note) == 0
+             ? bottom
+             : kEarth;
 }
 
 }  // namespace
 
 Dataset open_layers(const std::string& path, const OpenOptions& options) {
   std::map<std::size_t, std::string> names;
-  const std::vector<Row> given = read_rows(path, options, names), rows = subdivide(given);
+  const std::vector<Row> given = read_rows(path, names), rows = subdivide(given);
+  const std::vector<NamedSurface> boundaries = boundaries_of(given, names);
   std::vector<double> depths;
   std::vector<float> vp, vs;
   for (const Row& row : rows) {
@@ -186,14 +192,16 @@ Dataset open_layers(const std::string& path, const OpenOptions& options) {
   }
   Layout layout;
   layout.set_kind(Grid::Kind::volume);
-  layout.sphere_radius = 1000 * radius_of(rows, path, options);
+  layout.sphere_radius = 1000 * radius_of(rows, boundaries, options, [&](const std::string& words) {
+                           options.note(text(path, ": ", words));
+                         });
   layout.axes[2] = Coordinate::listed("depth", "km", depths);
   layout.axes[2].even.reset();  // its rows are no grid to solve on
   return {{held_variable("vp", "km/s", layout, vp), held_variable("vs", "km/s", layout, vs)},
           {},
           {},
           {},
-          boundaries_of(given, names)};
+          boundaries};
 }
 
 }  // namespace ngspm::detail

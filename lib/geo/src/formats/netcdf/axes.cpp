@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "formats/netcdf/samples.hpp"
+#include "readings/readings.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -18,7 +19,11 @@ std::vector<double> edges_from(const std::vector<double>& bounds, const Coordina
   const bool rising = axis.values.back() > axis.values.front();
   std::vector<double> edges;
   for (std::size_t n = 0; n < axis.size(); ++n) {
-    const auto [low, high] = std::minmax(bounds[2 * n], bounds[2 * n + 1]);
+    // A half-space has no bottom; its sample is taken to stand in its middle.
+    const auto edge = [&](std::size_t own, std::size_t other) {
+      return std::isfinite(bounds[own]) ? bounds[own] : 2 * axis.values[n] - bounds[other];
+    };
+    const auto [low, high] = std::minmax({edge(2 * n, 2 * n + 1), edge(2 * n + 1, 2 * n)});
     if (n == 0) edges.push_back(rising ? low : high);
     if (!std::isfinite(high - low)) return {};
     if (!(std::abs(edges.back() - (rising ? low : high)) < 0.01 * (high - low))) return {};
@@ -132,11 +137,13 @@ void NetcdfDimension::read_bounds(Coordinate& axis) const {
                       bounds->group.dimension_size(dimensions[1]) == 2;
   const std::vector<double> edges =
       paired ? edges_from(read_list(*bounds), axis) : std::vector<double>();
-  if (edges.empty()) {
-    options_.note(text("the bounds ", name,
-                       " are not those of finite cells that touch, so the samples along ", label_,
-                       " are taken as points; correct the bounds if they are layers"));
-  } else if (!are_pixels(edges, axis)) {
+  if (edges.empty() && letter() == 'z' &&
+      options_.either("layers", "constant", "linear") != "linear") {
+    ask(text("the bounds ", name, " are not those of cells that touch"),
+        {{"layers", "correct them", Fit::usual},
+         {"samples at points", "give `open_options` LAYERS=linear", Fit::usual}});
+  }
+  if (!edges.empty() && !are_pixels(edges, axis)) {
     axis.edges = edges;
     axis.bounded = true;
     axis.even.reset();
@@ -151,6 +158,9 @@ Coordinate NetcdfDimension::as_axis(char letter) const {
   }
   Coordinate axis = Coordinate::listed(label_, unit, std::move(places));
   axis.up = letter == 'z' && is_height();
+  axis.directed = axis.up || !attribute("positive").empty() || counts_downward(unit) ||
+                  !owner_.global("geospatial_vertical_positive").empty();
+  axis.below_ground = letter == 'z' && counts_from_ground(attribute("long_name"));
   read_bounds(axis);
   return axis;
 }
@@ -163,6 +173,8 @@ std::size_t NetcdfDimension::held_index() const {
         "it holds the maps of several sources; read times from them with ngspm sample, or take one "
         "map with `open_options` SELECT=source=NAME");
   }
+  if (!wanted && speaks_of(name_, "twt owt"))
+    fail("its axis ", name_, " is a time; convert the model to depth");
   if (!wanted) {
     fail("its dimension '", name_,
          "' is not known as x, y or z; name the axes with `open_options` AXES=z,x or the like, or "

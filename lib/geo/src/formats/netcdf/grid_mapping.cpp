@@ -35,7 +35,11 @@ std::string definition_in(const NetcdfVariable& holder) {
     if (lower(words).starts_with("epsg:") || words.starts_with('+') || words.ends_with("]]"))
       return words;
   }
-  return "";
+  // EarthScope's EMC has words such as "UTM 60S / EPSG 32760".
+  const std::string datum = lower(holder.words("geodetic_datum"));
+  const std::size_t code = datum.find_first_of("0123456789", datum.find("epsg"));
+  if (code == std::string::npos) return "";
+  return "EPSG:" + datum.substr(code, datum.find_first_not_of("0123456789", code) - code);
 }
 
 /// Where `grid_mapping` is lost, as after many of xarray's operations, the mapping is among the
@@ -132,8 +136,7 @@ bool has_degrees(const Layout& layout) {
 
 class CrsReader {
  public:
-  CrsReader(const std::string& path, const OpenOptions& options, Layout& layout)
-      : path_(path), options_(options), layout_(layout) {}
+  explicit CrsReader(Layout& layout) : layout_(layout) {}
 
   void read(const NetcdfVariable& variable) {
     const std::string name = mapping_named(variable.words("grid_mapping"), layout_);
@@ -149,9 +152,8 @@ class CrsReader {
   }
 
  private:
-  void note(const std::string& doubt) const {
-    if (!has_degrees(layout_))
-      options_.note(text(path_, ": ", doubt, ", so distances are Cartesian; `crs` gives a CRS"));
+  void doubt(const std::string& reason) const {
+    if (!has_degrees(layout_)) layout_.crs_doubt = reason;
   }
 
   void use_mapping(const NetcdfVariable& mapping) {
@@ -162,7 +164,7 @@ class CrsReader {
     if (layout_.crs.empty() && !definition.empty())
       layout_.crs = wkt_of(parse_crs(definition, false));
     if (layout_.crs.empty() && !kind.empty() && kind != "latitude_longitude")
-      note(text("its grid mapping '", kind, "' is not understood"));
+      doubt(text("its grid mapping '", kind, "' is not understood"));
     if (!layout_.located) use_geotransform(mapping.words("GeoTransform"), layout_);
   }
 
@@ -175,16 +177,16 @@ class CrsReader {
     try {
       if (!definition.empty()) layout_.crs = wkt_of(parse_crs(definition, false));
     } catch (const Error&) {
-      return note(text("its CRS '", definition.substr(0, 60), "' is not known"));
+      return doubt(text("its CRS '", definition.substr(0, 60), "' is not known"));
     }
     const bool true_degrees = lower(layout_.axes[0].units).ends_with("east");
     if (definition.empty() && mappings.size() == 1 &&
         !(true_degrees && mappings[0].words("grid_mapping_name").starts_with("rotated")))
       use_mapping(mappings[0]);
     if (definition.empty() && mappings.size() > 1)
-      note("it has several grid mappings, and names none");
+      doubt("it has several grid mappings, and names none");
     if (layout_.crs.empty()) {
-      if (!missing.empty()) note(text("its grid mapping '", missing, "' is missing"));
+      if (!missing.empty()) doubt(text("its grid mapping '", missing, "' is missing"));
       return;
     }
     settle_stray(!definition.empty());
@@ -195,25 +197,15 @@ class CrsReader {
     const OGRSpatialReference crs = parse_crs(layout_.crs);
     const bool doubtful = from_attribute && layout_.axes[0].units.empty();
     if (crs.IsGeographic() ? metres_in(layout_.axes[0].units) > 0 || doubtful
-                           : has_degrees(layout_)) {
+                           : has_degrees(layout_))
       layout_.crs.clear();
-      note("its CRS is in degrees and its axes do not say that they are");
-    } else if (doubtful) {
-      options_.note(text(path_, ": x and y have no unit, and are taken in that of ", crs.GetName(),
-                         "; `units` xy=km overrides that"));
-    }
   }
 
-  const std::string& path_;
-  const OpenOptions& options_;
   Layout& layout_;
 };
 
 }  // namespace
 
-void read_crs(const std::string& path, const NetcdfVariable& variable, const OpenOptions& options,
-              Layout& layout) {
-  CrsReader(path, options, layout).read(variable);
-}
+void read_crs(const NetcdfVariable& variable, Layout& layout) { CrsReader(layout).read(variable); }
 
 }  // namespace ngspm::detail

@@ -7,8 +7,7 @@
 namespace ngspm::detail {
 
 /// Gives a layout, whose axes are read, the CRS and any geotransform that the file declares for
-/// the variable.
-void read_crs(const std::string& path, const NetcdfVariable& variable, const OpenOptions& options,
-              Layout& layout);
+/// the variable; or the reason why a CRS that it speaks of cannot be used.
+void read_crs(const NetcdfVariable& variable, Layout& layout);
 
 }  // namespace ngspm::detail

@@ -34,24 +34,10 @@ std::set<std::string> auxiliary_names(const NetcdfGroup& group) {
   return names;
 }
 
-/// GMT writes degrees as plain x and y unless it is told that they are degrees.
-void guess_gmt_degrees(const NetcdfVariable& variable, Layout& layout) {
-  const bool gmt = !variable.global("GMT_version").empty() || variable.name() == "z";
-  const auto within = [&](int a, double most) {
-    const Coordinate& axis = layout.axes[a];
-    return axis.units.empty() && !axis.values.empty() &&
-           std::max(std::abs(axis.values.front()), std::abs(axis.values.back())) <= most;
-  };
-  layout.may_be_degrees = gmt && layout.located && layout.crs.empty() &&
-                          layout.kind == Grid::Kind::map && within(0, 360) && within(1, 90);
-}
-
 class NetcdfReader {
  public:
   NetcdfReader(const std::string& path, const OpenOptions& options)
-      : path_(path),
-        options_(options),
-        file_(std::make_shared<NetcdfFile>(path, NetcdfFile::Mode::read)) {}
+      : options_(options), file_(std::make_shared<NetcdfFile>(path, NetcdfFile::Mode::read)) {}
 
   Dataset read() {
     dataset_.metadata = own_metadata(*file_);
@@ -69,7 +55,9 @@ class NetcdfReader {
       const std::string name = group.variable_name(v);
       const bool numeric = group.type_of(v) != NC_CHAR && group.type_of(v) < NC_STRING;
       const bool gridded = group.dimensions_of(v).size() >= 2 && !names_degrees(name);
-      if (!numeric || auxiliary.contains(name) || !(gridded || find_parameter(name))) continue;
+      if (!numeric || auxiliary.contains(name) ||
+          !(gridded || find_parameter(name) || parameter_like(name)))
+        continue;
       try {
         dataset_.variables.push_back(variable({group, v}));
       } catch (const Error& error) {
@@ -160,11 +148,11 @@ class NetcdfReader {
     layout.pixels = stored.group.numbers(NC_GLOBAL, "node_offset") == std::vector{1.0} ||
                     stored.group.numbers(stored.id, "node_offset") == std::vector{1.0};
     if (lower(stored.global("data_layout")) == "cell") take_as_cells(layout);
-    read_crs(path_, stored, options_, layout);
+    read_crs(stored, layout);
     restore_from_file(own_metadata(stored.group), layout);
     if (!layout.located) options_.place(layout);
     require_measurable(layout);
-    guess_gmt_degrees(stored, layout);
+    layout.gmt = !stored.global("GMT_version").empty() || stored.name() == "z";
 
     const auto read = [file = file_, group = stored.group, slab, order = layout.order,
                        &options = options_](const Window& window) {
@@ -194,7 +182,6 @@ class NetcdfReader {
     return result;
   }
 
-  std::string path_;
   const OpenOptions& options_;
   std::shared_ptr<NetcdfFile> file_;  ///< open for as long as any variable can be read
   Dataset dataset_;

@@ -7,6 +7,7 @@
 #include "crs/nonlinloc_transform.hpp"
 #include "crs/warped_grid.hpp"
 #include "formats/nonlinloc/transforms.hpp"
+#include "readings/readings.hpp"
 #include "support/memory.hpp"
 
 namespace ngspm::detail {
@@ -223,6 +224,28 @@ Frame frame_for(const Layout& own, const std::string& statement, double step) {
   return same ? *same : resampled_onto(own, map, step);
 }
 
+/// The locator will place the stations by the TRANS of their control file, so the grids get that,
+/// as Grid2Time's do. Returns its words; none if there is no such file, or the grids have it
+/// anyway.
+std::string stations_transform(const Layout& own, const std::vector<Place>& stations) {
+  const auto found =
+      std::ranges::find_if(stations, [](const Place& station) { return !station.trans.empty(); });
+  if (found == stations.end()) return "";
+  const NonLinLocTransform wanted(found->trans),
+      model(own.nonlinloc_transform.empty() ? "TRANS NONE" : own.nonlinloc_transform);
+  const std::string words = trimmed(found->trans.substr(found->trans.find(' ')));
+  if (wanted.same_as(model) &&
+      (wanted.is_projection() || wanted.is_global() || crs_of(own).empty()))
+    return "";
+  if (!model.is_projection() && !model.is_global()) return words;
+  std::string option = words;
+  std::ranges::replace(option, ' ', ',');
+  ask(text(found->origin, ": its ", found->trans, " is not the model's '", own.nonlinloc_transform,
+           "', so NLLoc would misplace the stations"),
+      {{"the model's", "correct that TRANS", Fit::usual},
+       {"grids on the stations' map", "give `creation_options` TRANSFORM=" + option, Fit::usual}});
+}
+
 }  // namespace
 
 FrameRequest::FrameRequest(const std::vector<std::string>& creation_options) {
@@ -242,7 +265,8 @@ FrameRequest::FrameRequest(const std::vector<std::string>& creation_options) {
 }
 
 std::optional<Frame> nonlinloc_frame(const Layout& own, const std::vector<Place>& stations,
-                                     const FrameRequest& request, const Note& note) {
+                                     FrameRequest request, const Note& note) {
+  if (request.transform.empty()) request.transform = stations_transform(own, stations);
   const std::string kind = lower(request.transform);
   const bool placed =
       !crs_of(own).empty() || std::ranges::any_of(stations, &Place::on_map_in_degrees);

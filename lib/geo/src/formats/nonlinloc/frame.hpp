@@ -24,9 +24,9 @@ struct Frame {
   bool same_nodes = false;
 };
 
-/// Nothing if the grid's own coordinates serve. Without a request, that is unless it has a place on
-/// the Earth that TRANSFORM NONE would lose.
+/// Nothing if the grid's own coordinates serve. Without a request, that is unless the stations'
+/// control file has a TRANS, or the grid has a place on the Earth that TRANSFORM NONE would lose.
 std::optional<Frame> nonlinloc_frame(const Layout& own, const std::vector<Place>& stations,
-                                     const FrameRequest& request, const Note& note);
+                                     FrameRequest request, const Note& note);
 
 }  // namespace ngspm::detail

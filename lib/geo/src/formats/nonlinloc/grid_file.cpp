@@ -70,9 +70,18 @@ Layout GridFile::layout(bool radial) const {
   return layout;
 }
 
+/// Grid2Time 7 writes two planes under the header of a 2D grid that counts one.
+bool GridFile::has_spare_plane() const {
+  std::error_code ignored;
+  return axes_[0].size == 1 && lower(type).ends_with("2d") &&
+         std::filesystem::file_size(array.path, ignored) ==
+             2 * axes_[1].size * axes_[2].size * array.width;
+}
+
 Variable GridFile::samples(bool radial, const OpenOptions& options) const {
-  const auto read = [raw = array.variable("", "", stored(), options).read,
-                     radial](const Window& w) {
+  Layout planes = stored();
+  if (has_spare_plane()) planes.axes[0].respace({2, 0, 1});
+  const auto read = [raw = array.variable("", "", planes, options).read, radial](const Window& w) {
     return raw(radial ? Window{{0, w.start[0], w.start[1]}, {1, w.count[0], w.count[1]}} : w);
   };
   return {"", "", layout(radial), read, {}};

@@ -27,6 +27,7 @@ class GridFile {
 
  private:
   Layout stored() const;
+  bool has_spare_plane() const;
 
   std::vector<TextRow> rows_;  ///< without the comments
   std::string transform_;

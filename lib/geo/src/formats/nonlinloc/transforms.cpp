@@ -61,9 +61,7 @@ std::string transform_like(const std::string& crs) {
     return text("LAMBERT ", origin, value(SRS_PP_STANDARD_PARALLEL_1), " ",
                 value(SRS_PP_STANDARD_PARALLEL_2), " 0");
   if (method != SRS_PT_TRANSVERSE_MERCATOR) return "";
-  const long easting = std::lround(value(SRS_PP_FALSE_EASTING));
-  return text("TRANS_MERC ", origin, "0 ", easting != 0, " ", easting, " ",
-              value(SRS_PP_SCALE_FACTOR));
+  return text("TRANS_MERC ", origin, "0");
 }
 
 std::string header_line(const std::string& statement) {

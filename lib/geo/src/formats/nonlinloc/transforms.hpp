@@ -12,7 +12,8 @@ namespace ngspm::detail {
 std::string fitted_transform(const std::string& kind, std::span<const Point> degrees);
 
 /// The one with the formulas of a transverse Mercator or a Lambert CRS; otherwise nothing. Its
-/// false origin and its datum may differ.
+/// datum may differ, and it has no false origin and no scale factor, which other programs pass
+/// over.
 std::string transform_like(const std::string& crs);
 
 /// The same as a grid's header has it. Throws Error for words that NonLinLoc could not use.

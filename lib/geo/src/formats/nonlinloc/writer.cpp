@@ -144,15 +144,19 @@ class NonLinLocWriter final : public MapWriter {
     return models;
   }
 
-  /// Seconds across a cell along y, which is what NonLinLoc's programs take SLOW_LEN for. They have
-  /// no word for a barrier, so it is very slow. A 2D model has two equal planes.
+  /// SLOW_LEN is the seconds across a cell; but along x in NonLinLoc and along y in scrtdd, so
+  /// oblong cells get SLOWNESS. A barrier has no word, and is very slow. A 2D model has two equal
+  /// planes.
   void write_model(const std::string& name, std::vector<float> slowness) const {
     constexpr float kBarrier = 100;  // s/km
-    const auto length = static_cast<float>(std::abs(step(section_ ? 0 : 1)));
+    const bool square = section_ || fixed(std::abs(step(0))) == fixed(std::abs(step(1)));
+    const auto length = static_cast<float>(square ? std::abs(step(0)) : 1);
     for (float& value : slowness) value = length * (std::isnan(value) ? kBarrier : value);
     const std::string plane = pack(slowness);
-    write_files(name, text(geometry(2), " SLOW_LEN FLOAT\n", transform(), "\n\n"),
-                section_ ? plane + plane : plane);
+    write_files(
+        name,
+        text(geometry(2), square ? " SLOW_LEN" : " SLOWNESS", " FLOAT\n", transform(), "\n\n"),
+        section_ ? plane + plane : plane);
   }
 
   bool is_named() const { return among(lower_extension(path_.string()), "hdr buf"); }

@@ -48,20 +48,31 @@ struct Array {
 /// An archive's lists of coordinates, by their axes' letters.
 using Coordinates = std::map<char, Coordinate>;
 
-/// The letters of an array's axes, slowest first: the usual ones, unless the coordinates' lengths
-/// allow only others.
-std::string axes_of(const std::vector<std::size_t>& shape, const Coordinates& coordinates) {
+/// The orders that an array's axes may have, as letters with the slowest first: those that the
+/// coordinates' lengths allow, or else the usual one, which always comes first.
+std::vector<std::string> orders_of(const std::vector<std::size_t>& shape,
+                                   const Coordinates& coordinates) {
   const std::string usual = shape.size() == 3                                         ? "zyx"
                             : coordinates.contains('y') && !coordinates.contains('z') ? "yx"
                                                                                       : "zx";
   const auto size_of = [&](char letter) {
     return coordinates.contains(letter) ? coordinates.at(letter).size() : 0;
   };
+  std::vector<std::string> orders;
   std::string letters = usual;
   do {
-    if (std::ranges::equal(letters, shape, {}, size_of)) return letters;
+    if (std::ranges::equal(letters, shape, {}, size_of)) orders.push_back(letters);
   } while (std::ranges::prev_permutation(letters).found);
-  return usual;
+  // Nobody stores (z, x, y).
+  if (orders.size() == 2 && orders[1] == "zxy") orders.pop_back();
+  return orders.empty() ? std::vector{usual} : orders;
+}
+
+/// As `open_options` AXES has them.
+std::string with_commas(const std::string& letters) {
+  std::vector<std::string> each;
+  for (const char letter : letters) each.emplace_back(1, letter);
+  return joined(each, ",");
 }
 
 Variable variable_of(const std::string& name, const Array& array, const Coordinates& coordinates,
@@ -70,7 +81,13 @@ Variable variable_of(const std::string& name, const Array& array, const Coordina
   if (shape.size() != 2 && shape.size() != 3)
     fail("it has ", shape.size(), " dimensions; a model has 2 or 3");
   Layout layout;
-  options.set_axes(layout, axes_of(shape, coordinates));
+  const std::vector<std::string> orders = orders_of(shape, coordinates);
+  options.set_axes(layout, orders[0]);
+  layout.axes_tied = orders.size() > 1;
+  if (!options.has("axes") && (layout.axes_tied || coordinates.empty()))
+    layout.other_axes = with_commas(layout.axes_tied    ? orders.back()
+                                    : shape.size() == 3 ? "xyz"
+                                                        : "xz");
   if (layout.order.size() != shape.size())
     fail("it has ", shape.size(), " dimensions; give as many in `open_options` AXES");
   for (std::size_t n = 0; n < shape.size(); ++n) {
@@ -103,11 +120,11 @@ Coordinate coordinate_in(const std::string& name, const Array& array) {
   const char* degrees = axis_named(word) == 'x' ? "degrees_east" : "degrees_north";
   Coordinate axis = Coordinate::listed(word, unit.empty() && names_degrees(word) ? degrees : unit,
                                        array.binary.values(array.shape[0]));
-  axis.up = names_height(word);
+  axis.up = axis.directed = names_height(word);
   return axis;
 }
 
-/// A single number that has a parameter's name holds everywhere.
+/// A single number that has a parameter's name, or one like it, holds everywhere.
 Variable constant_like(Variable variable, const std::string& name, double value) {
   variable.name = name;
   variable.read = [value](const Window& window) {
@@ -140,7 +157,7 @@ Dataset open_npz(const std::string& path, const OpenOptions& options) {
         grids.emplace_back(name, array);
       } else if (array.shape.size() == 1 && letter) {
         coordinates[letter] = coordinate_in(name, array);
-      } else if (find_parameter(name)) {
+      } else if (find_parameter(name) || (array.shape.empty() && parameter_like(name))) {
         if (!array.shape.empty()) fail("it has one dimension; a model has 2 or 3");
         constants[name] = array.binary.values(1)[0];
       }

@@ -160,7 +160,9 @@ Dataset open_raster(const std::string& path, const OpenOptions& options) {
       "for raw binary give `open_options` SIZE, and for a text table `open_options` COLUMNS");
   if (raster->GetRasterCount() == 0)
     fail("it has no bands; name one of the subdatasets that gdalinfo lists");
-  for (const std::string& warning : errors.warnings()) options.note(text(path, ": ", warning));
+  if (!has_all_samples(*raster))
+    fail("it is truncated: it is shorter than its header says; copy it again");
+  for (const std::string& warning : errors.warnings()) options.note(about_file(path, warning));
 
   Dataset dataset;
   dataset.metadata = raster_metadata(*raster);

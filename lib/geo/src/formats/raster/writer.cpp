@@ -6,13 +6,17 @@
 #include "base/gdal_support.hpp"
 #include "base/netcdf_file.hpp"
 #include "formats/formats.hpp"
+#include "output/staging.hpp"
 
 namespace ngspm::detail {
 namespace {
 
 GDALDriver& raster_driver(const std::string& format, const std::string& path) {
-  const bool tiff = format.empty() && lower_extension(path).starts_with("tif");
-  GDALDriver& driver = driver_for(tiff ? "GTiff" : format, path, GDAL_DCAP_RASTER);
+  const std::string extension = format.empty() ? lower_extension(path) : "";
+  GDALDriver& driver = driver_for(extension.starts_with("tif") ? "GTiff"
+                                  : extension == "zarr"        ? "Zarr"
+                                                               : format,
+                                  path, GDAL_DCAP_RASTER);
   const std::string name = driver.GetDescription();
   const char* types = driver.GetMetadataItem(GDAL_DMD_CREATIONDATATYPES);
   if (name == "GPKG") fail("a GeoPackage cannot mark NaN as nodata; write GeoTIFF or NetCDF");
@@ -22,6 +26,17 @@ GDALDriver& raster_driver(const std::string& format, const std::string& path) {
          "plot");
   }
   return driver;
+}
+
+using Range = Eigen::Vector2d;
+
+/// The least and the greatest value of the last band; nothing if it has none, or cannot be read.
+std::optional<Range> range_in(GDALDataset& raster) {
+  const GdalErrors quiet;
+  Range range;
+  GDALRasterBand* band = raster.GetRasterBand(raster.GetRasterCount());
+  if (!band || band->ComputeRasterMinMax(FALSE, range.data()) != CE_None) return std::nullopt;
+  return range;
 }
 
 void record(const Place& source, const std::string& prefix, GDALMajorObject& on) {
@@ -79,13 +94,19 @@ class RasterWriter final : public MapWriter {
     const GdalErrors errors;
     bool good = true;
     if (!direct_)
-      good = GDALDatasetUniquePtr(driver_.CreateCopy(path_.c_str(), tiff_.get(), TRUE,
+      good = GDALDatasetUniquePtr(driver_.CreateCopy(path_.c_str(), tiff_.get(), FALSE,
                                                      to_list(plan_.creation_options).List(),
                                                      nullptr, nullptr)) != nullptr;
+    const std::optional<Range> range = direct_ ? std::nullopt : range_in(*tiff_);
     tiff_.reset();
+    good = good && has_room_left(path_);
     if (!direct_) std::filesystem::remove(tiff_path());
-    errors.check(good && reads_to_its_end(), "it cannot be written",
+    const GDALDatasetUniquePtr written = open_last_part();
+    errors.check(good && written && has_all_samples(*written), "it cannot be written",
                  "check that the disk has room and that the format suits, or write GeoTIFF");
+    if (range &&
+        !(range_in(*written).value_or(Range::Zero()) - *range).isZero(1e-5 * range->norm()))
+      fail("the format ", driver_.GetDescription(), " changes the values; write GeoTIFF or NetCDF");
   }
 
  private:
@@ -97,14 +118,16 @@ class RasterWriter final : public MapWriter {
            (plan_.grid.axis(a).step > 0) == (a == 1);
   }
 
-  /// Some drivers say nothing when the disk is full.
-  bool reads_to_its_end() const {
-    const GDALDatasetUniquePtr raster(GDALDataset::Open(path_.c_str(), GDAL_OF_RASTER));
-    if (!raster || raster->GetRasterCount() == 0) return false;
-    float last = 0;
-    return raster->GetRasterBand(raster->GetRasterCount())
-               ->RasterIO(GF_Read, raster->GetRasterXSize() - 1, raster->GetRasterYSize() - 1, 1, 1,
-                          &last, 1, 1, GDT_Float32, 0, 0, nullptr) == CE_None;
+  /// The file as GDAL reads it back; or in Zarr, which makes an array of each band, the last of
+  /// those.
+  GDALDatasetUniquePtr open_last_part() const {
+    GDALDatasetUniquePtr raster(GDALDataset::Open(path_.c_str(), GDAL_OF_RASTER));
+    if (!raster || raster->GetRasterCount() > 0) return raster;
+    // Each part is listed by its name and by a description.
+    const int parts = CSLCount(raster->GetMetadata("SUBDATASETS")) / 2;
+    const char* part =
+        raster->GetMetadataItem(text("SUBDATASET_", parts, "_NAME").c_str(), "SUBDATASETS");
+    return GDALDatasetUniquePtr(part ? GDALDataset::Open(part, GDAL_OF_RASTER) : nullptr);
   }
 
   std::string tiff_path() const { return direct_ ? path_ : path_ + ".scratch.tif"; }

@@ -4,6 +4,7 @@
 #include "formats/formats.hpp"
 #include "formats/raw/binary.hpp"
 #include "formats/segy/segy_file.hpp"
+#include "readings/readings.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -101,6 +102,37 @@ int traces_per_line(const SegyFile& file, const OpenOptions& options) {
   return count_by_places(file).value_or(file.traces);
 }
 
+/// The format has no field for a depth step. Its interval usually holds thousandths of the unit,
+/// but some programs write whole ones; and it may be a time after all, as only the textual header
+/// says.
+void require_depth_step(const SegyFile& file, const Layout& layout) {
+  const std::string unit = layout.depth().units;
+  const auto reading = [&](double step, Fit fit) {
+    std::string spacing;
+    for (int a = 0; a < layout.horizontal_axes(); ++a)
+      spacing +=
+          brief(layout.kind == Grid::Kind::section ? std::abs(layout.steps()(0, 0))
+                                                   : layout.steps().col(layout.step_of(a)).norm()) +
+          ",";
+    return Reading{text("a depth step of ", step, " ", unit),
+                   text("give `open_options` SPACING=", spacing, step), fit};
+  };
+  const double step = file.interval() / 1000,
+               across = std::hypot(layout.axes[0].even.value_or(Axis{}).step, layout.y_per_column);
+  const auto says = [header = file.text_header()](const char* words) {
+    return header.find(words) != std::string::npos;
+  };
+  if (!says("depth") && (says("twt") || says("two-way") || says("two way") || says("time domain") ||
+                         says("domain: time"))) {
+    ask("its textual header speaks of two-way time",
+        {{"a model in time", "convert it to depth", Fit::usual}, reading(step, Fit::usual)});
+  }
+  choose(text("its sample interval is ", file.interval(), ", and its traces are ", brief(across),
+              " ", unit, " apart"),
+         {reading(step, usual_if(step > across / 100)),
+          reading(1000 * step, odd_if(1000 * step < 20 * across))});
+}
+
 Layout segy_layout(const SegyFile& file, const std::string& path, const OpenOptions& options) {
   const int per_line = traces_per_line(file, options), lines = file.traces / per_line;
   if (lines * per_line != file.traces)
@@ -130,6 +162,7 @@ Layout segy_layout(const SegyFile& file, const std::string& path, const OpenOpti
                    file.field(0, SEGY_TR_COORD_UNITS) <= 1 && runs_straight(file, per_line, 1) &&
                    runs_straight(file, lines, per_line);
   if (layout.located && !options.word("spacing")) {
+    require_depth_step(file, layout);
     options.note(text(path, ": its headers give ", describe(layout),
                       "; such headers are often wrong, and `open_options` SPACING overrides them"));
   }

@@ -96,6 +96,12 @@ double SegyFile::interval() const {
   return own != 0 ? own : static_cast<std::uint16_t>(field(0, SEGY_TR_SAMPLE_INTER));
 }
 
+std::string SegyFile::text_header() const {
+  std::array<char, SEGY_TEXT_HEADER_SIZE + 1> letters{};
+  check_status(segy_read_textheader(file_.get(), letters.data()));
+  return lower({letters.data(), SEGY_TEXT_HEADER_SIZE});
+}
+
 Eigen::Vector2d SegyFile::place(int trace) const {
   for (const int x : {SEGY_TR_CDP_X, SEGY_TR_SOURCE_X, SEGY_TR_GROUP_X}) {
     const auto at = [&](int n) { return Eigen::Vector2d(field(n, x), field(n, x + 4)); };

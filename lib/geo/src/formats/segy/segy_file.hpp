@@ -27,6 +27,9 @@ class SegyFile {
   /// The sample interval, in thousandths of the unit of depth; 0 if the headers give none.
   double interval() const;
 
+  /// In lower case.
+  std::string text_header() const;
+
   /// From the first pair of coordinate fields that differs along the file.
   Eigen::Vector2d place(int trace) const;
 

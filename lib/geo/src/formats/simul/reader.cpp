@@ -1,10 +1,11 @@
 // The node models of SIMULPS and tomoDD: a header "bld nx ny nz", the nodes along x, y and z in km,
-// then Vp with x fastest, and optionally Vp/Vs. SIMULPS lists its fixed nodes before the speeds.
+// then Vp with x fastest, and optionally Vp/Vs. SIMULPS and hypoDD list fixed nodes before those.
 #include <algorithm>
 #include <cmath>
 
 #include "crs/nonlinloc_transform.hpp"
 #include "formats/formats.hpp"
+#include "readings/readings.hpp"
 #include "text/decoding.hpp"
 #include "text/fortran_lines.hpp"
 
@@ -115,19 +116,77 @@ Coordinate axis_of(const char* name, const std::vector<double>& nodes) {
   return axis;
 }
 
-/// Both programs use the short-distance conversion. SIMULPS counts x to the west, and its rotation
-/// turns y anticlockwise; tomoDD counts x to the east, and turns y clockwise.
-void place_on_earth(Layout& layout, bool simulps, const OpenOptions& options) {
+/// The longitude, the latitude and the rotation.
+std::vector<double> center_of(const OpenOptions& options) {
   std::vector<double> center;
   for (const std::string& word : options.words("center"))
     center.push_back(need_number(word, "`open_options` CENTER"));
   if (center.size() == 2) center.push_back(0);
   if (center.size() != 3 || std::abs(center[1]) >= 90 || std::abs(center[0]) > 360)
     fail("`open_options` CENTER needs LONGITUDE,LATITUDE[,ROTATION], in degrees east and north");
+  return center;
+}
+
+struct Nodes {
+  std::array<std::vector<double>, 3> places;
+  std::vector<std::vector<float>> blocks;  ///< Vp, and perhaps Vp/Vs
+
+  bool operator==(const Nodes&) const = default;
+
+  Nodes mirrored() const {
+    Nodes other = *this;
+    std::ranges::reverse(other.places[0]);
+    for (double& x : other.places[0]) x = 0 - x;
+    for (std::vector<float>& block : other.blocks) {
+      for (auto row = block.begin(); row != block.end(); row += std::ssize(places[0]))
+        std::reverse(row, row + std::ssize(places[0]));
+    }
+    return other;
+  }
+};
+
+/// SIMULPS counts x to the west, and its rotation turns y anticlockwise. tomoDD and hypoDD do the
+/// opposite, and only tomoDD's files can be told from SIMULPS's, by having no `lists` of nodes.
+bool counts_west(const Nodes& nodes, bool lists, double rotation, const OpenOptions& options) {
+  if (const auto given = options.either("x", "west", "east")) return *given == "west";
+  if (!lists || (rotation == 0 && nodes == nodes.mirrored())) return false;
+  ask("it does not say which way its x counts",
+      {{"SIMULPS's model", "give `open_options` X=west", Fit::usual},
+       {"hypoDD's", "give `open_options` X=east", Fit::usual}});
+}
+
+Layout layout_of_nodes(const Nodes& nodes) {
+  Layout layout;
+  layout.set_kind(Grid::Kind::volume);
+  layout.axes = {axis_of("x", nodes.places[0]), axis_of("y", nodes.places[1]),
+                 axis_of("depth", nodes.places[2])};
+  return layout;
+}
+
+/// All three programs use the short-distance conversion.
+Layout placed_on_earth(Nodes& nodes, bool lists, const OpenOptions& options) {
+  const std::vector<double> center = center_of(options);
+  const bool west = counts_west(nodes, lists, center[2], options);
+  if (west) nodes = nodes.mirrored();
+  Layout layout = layout_of_nodes(nodes);
+  layout.planar = true;
   layout.nonlinloc_transform =
       text("TRANSFORM  SDC LatOrig ", center[1], "  LongOrig ", wrapped_near(center[0], 0),
-           "  RotCW ", simulps ? center[2] : 0 - center[2]);
+           "  RotCW ", west ? center[2] : 0 - center[2]);
   NonLinLocTransform(layout.nonlinloc_transform).place(layout);
+  return layout;
+}
+
+/// Some programs write S speeds in the place of the ratio.
+bool holds_s_speeds(const Nodes& nodes, const Note& note) {
+  const std::size_t middle = nodes.blocks[0].size() / 2;
+  const double value = nodes.blocks[1][middle], vp = nodes.blocks[0][middle];
+  if (value <= kLargestRatio) return false;
+  return choose(text("its second block holds values such as ", brief(value)),
+                {{"Vp/Vs", "give `parameters` vpvs=@vpvs", Fit::odd},
+                 {"Vs", "give `parameters` vs=@vpvs",
+                  vp > value && vp < kLargestRatio * value ? Fit::usual : Fit::impossible}},
+                note) == 1;
 }
 
 }  // namespace
@@ -148,43 +207,29 @@ Dataset open_nodes(const std::string& path, const OpenOptions& options) {
   const std::vector<std::size_t> counts = file.read_header();
   if (counts.empty())
     fail("line 1 is not 'bld nx ny nz', with 2 to 999 nodes along each axis; correct it");
-  std::array<std::vector<double>, 3> nodes;
-  for (int a = 0; a < 3; ++a) nodes[a] = file.read_nodes(counts[a], "xyz"[a]);
+  Nodes nodes;
+  for (int a = 0; a < 3; ++a) nodes.places[a] = file.read_nodes(counts[a], "xyz"[a]);
   file.set_nodes(counts[0] * counts[1] * counts[2]);
-  const bool simulps = file.pass_node_lists(), placed = options.has("center");
-
-  Layout layout;
-  layout.set_kind(Grid::Kind::volume);
-  layout.planar = true;
-  const bool mirrored = placed && simulps;
-  if (mirrored) {
-    std::ranges::reverse(nodes[0]);
-    for (double& x : nodes[0]) x = 0 - x;
+  const bool lists = file.pass_node_lists();
+  Layout layout = layout_of_nodes(nodes);
+  nodes.blocks.push_back(file.read_block(layout, "vp"));
+  if (file.has_more()) nodes.blocks.push_back(file.read_block(layout, "vpvs"));
+  const Note note = [&](const std::string& words) { options.note(text(path, ": ", words)); };
+  if (file.has_more())
+    note(text("what follows line ", file.line(), ", after Vp and Vp/Vs, is not used"));
+  if (options.has("center")) {
+    layout = placed_on_earth(nodes, lists, options);
+  } else if (lies_like_degrees(layout)) {  // as tomoDD's often do
+    layout.axes[0].units = layout.axes[1].units = "";
   }
-  layout.axes = {axis_of("x", nodes[0]), axis_of("y", nodes[1]), axis_of("depth", nodes[2])};
-  if (placed) place_on_earth(layout, simulps, options);
-  options.note(text(path, ": taken as ", simulps ? "SIMULPS's, whose x" : "tomoDD's, whose x",
-                    simulps ? " counts west" : " counts east",
-                    mirrored ? "; here x is negated, to count east"
-                    : placed ? ""
-                             : "; `open_options` CENTER=LON,LAT,ROTATION places it on the Earth"));
 
   Dataset dataset;
-  dataset.linear_speed = true;
-  for (const auto& [name, unit] : {std::pair{"vp", "km/s"}, {"vpvs", ""}}) {
-    if (!dataset.variables.empty() && !file.has_more()) break;
-    std::vector<float> samples = file.read_block(layout, name);
-    for (auto row = samples.begin(); mirrored && row != samples.end(); row += std::ssize(nodes[0]))
-      std::reverse(row, row + std::ssize(nodes[0]));
-    if (!dataset.variables.empty() && samples[samples.size() / 2] > kLargestRatio)
-      options.note(text(path, ": its second block is taken as Vp/Vs, though it holds ",
-                        samples[samples.size() / 2],
-                        "; if those are S speeds, give `parameters` vs=@vpvs"));
-    dataset.variables.push_back(held_variable(name, unit, layout, std::move(samples)));
-  }
-  if (file.has_more())
-    options.note(
-        text(path, ": what follows line ", file.line(), ", after Vp and Vp/Vs, is not used"));
+  dataset.interpolation = Model::Interpolation::speed;
+  dataset.variables = {held_variable("vp", "km/s", layout, nodes.blocks[0])};
+  if (nodes.blocks.size() == 1) return dataset;
+  dataset.variables.push_back(held_variable("vpvs", "", layout, nodes.blocks[1]));
+  if (holds_s_speeds(nodes, note))
+    dataset.variables.push_back(held_variable("vs", "km/s", layout, nodes.blocks[1]));
   return dataset;
 }
 

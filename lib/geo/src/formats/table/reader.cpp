@@ -56,7 +56,11 @@ class TableReader {
            " are named; correct the names");
     width_ = first.width;
     sort_columns(titles);
-    if (const auto guess = table_.find_decimal_mark(heading.data, numeric_)) note(*guess);
+    std::vector<std::size_t> degrees;
+    for (const auto& [letter, column] : axes_) {
+      if (names_degrees(column.name)) degrees.push_back(column.place);
+    }
+    table_.find_decimal_mark(heading.data, numeric_, degrees);
     std::ranges::copy_if(heading.data, std::back_inserter(rows_),
                          [&](const TextRow* row) { return selected(*row); });
     if (rows_.empty()) fail("no row has the value that `open_options` SELECT gives; check it");
@@ -161,6 +165,8 @@ class TableReader {
     Coordinate axis = Coordinate::listed(column.name, units, values);
     axis.up = letter == 'z' &&
               (way.empty() ? names_height(column.name) || counts_upward(units) : way == "up");
+    axis.directed = axis.up || !way.empty() || counts_downward(units);
+    axis.below_ground = counts_from_ground(declared_.of_column(column.title, "long_name"));
     return axis;
   }
 

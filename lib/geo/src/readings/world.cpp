@@ -1,0 +1,189 @@
+#include "readings/world.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "grid/grid_data.hpp"
+#include "units/units.hpp"
+
+namespace ngspm::detail {
+namespace {
+
+constexpr double kBeyondRock = 20e3;  // P has 18 km/s in diamond
+constexpr double kSlowestSoil = 20;   // for S in peat; only waves on shallow water are slower
+constexpr double kFastestPn = 9e3;    // and so the fastest wave that a map shows
+constexpr double kMantleP = 7.5e3;    // which nothing reaches above the thinnest crust
+constexpr double kThinnestCrust = 5e3;
+constexpr double kLight = 3e8, kSlowestRadar = 3e7;  // in air, and in water
+
+/// Rock stiffens with depth, so a model of this depth has a typical speed of at least this. The
+/// figures lie a little under the median S speed of such a depth of basin, crust or mantle.
+double least_speed_for(double depth) {
+  constexpr std::array kDepths{3e3, 10e3, 30e3, 100e3, 300e3, 1000e3};
+  constexpr std::array kSpeeds{0.0, 1500.0, 2400.0, 3300.0, 4200.0, 4800.0};
+  const auto n = std::ranges::upper_bound(kDepths, depth) - kDepths.begin();
+  if (n == 0 || n == std::ssize(kDepths)) return n == 0 ? 0 : kSpeeds.back();
+  return std::lerp(kSpeeds[n - 1], kSpeeds[n],
+                   std::log(depth / kDepths[n - 1]) / std::log(kDepths[n] / kDepths[n - 1]));
+}
+
+Fit fit_of_speed(double speed, bool radar_unit, const Backdrop& backdrop) {
+  if (radar_unit && speed >= kSlowestRadar && speed <= kLight) return usual_if(backdrop.radar);
+  if (speed > kBeyondRock) return Fit::impossible;
+  return usual_if(speed >= kSlowestSoil && speed <= (backdrop.map ? kFastestPn : kFastestRock));
+}
+
+struct Candidate {
+  const char* unit;
+  Fit fit;
+};
+
+/// Each unit with the best fit that it can have: one that is seldom used is never more than odd.
+std::vector<Candidate> units_of_speed(Quantity quantity, const Backdrop& backdrop) {
+  constexpr Fit kUsual = Fit::usual;
+  switch (quantity) {
+    case Quantity::speed:
+      return {{backdrop.feet ? "ft/s" : "m/s", kUsual}, {"km/s", kUsual}, {"m/ns", kUsual}};
+    case Quantity::slowness:
+      return {{backdrop.feet ? "s/ft" : "s/m", kUsual}, {"s/km", kUsual}, {"us/ft", Fit::odd}};
+    case Quantity::slowness_squared:
+      return {{"s2/m2", kUsual}, {"s2/km2", kUsual}};
+    default:
+      return {{"Pa", kUsual}, {"GPa", kUsual}, {"MPa", Fit::odd}};
+  }
+}
+
+std::vector<Candidate> candidates_for_speed(Quantity quantity, const Sizes& sizes,
+                                            const Backdrop& backdrop) {
+  std::vector<Candidate> candidates = units_of_speed(quantity, backdrop);
+  for (auto& [unit, fit] : candidates) {
+    const double factor = factor_to_si(unit, quantity).value_or(kNaN);
+    fit = std::min(fit, fit_of_speed(implied_speed(quantity, sizes.typical * factor),
+                                     among(unit, "m/s m/ns s/m"), backdrop));
+  }
+  // Only the lower mantle has over 9000 m/s, and sediments and salt have that many ft/s.
+  if (quantity == Quantity::speed && !backdrop.feet && sizes.most > kFastestPn &&
+      sizes.typical > 4500 && sizes.typical < 2 * kFastestRock)
+    candidates.push_back({"ft/s", usual_if(candidates[0].fit == Fit::usual)});
+  return candidates;
+}
+
+std::vector<Candidate> candidates_for(const std::string& name, Quantity quantity,
+                                      const Sizes& sizes, const Backdrop& backdrop) {
+  switch (quantity) {
+    case Quantity::ratio: {
+      // Thomsen's largest epsilon is 1.22, in a crystal. A front folds from an anisotropy of 1/3.
+      const double most = name == "anisotropy" ? 1.0 / 3 : 1.25;
+      return {{"fraction", usual_if(sizes.typical <= most && sizes.most <= 2 * most)},
+              {"%", Fit::odd}};
+    }
+    case Quantity::angle: {
+      const double turn = (name == "tilt" ? 1.001 : 2.001) * std::numbers::pi;
+      return {{"degree", Fit::usual},
+              {"rad", sizes.most <= turn && !sizes.whole ? Fit::usual : Fit::impossible}};
+    }
+    case Quantity::density:
+      return {{"kg/m3", usual_if(sizes.typical >= 30)}, {"g/cm3", usual_if(sizes.typical < 30)}};
+    default:
+      return candidates_for_speed(quantity, sizes, backdrop);
+  }
+}
+
+std::string choose_unit(const std::string& name, const Sizes& sizes,
+                        const std::vector<Candidate>& candidates, const Note& note) {
+  std::vector<Reading> readings;
+  readings.reserve(candidates.size());
+  for (const auto& [unit, fit] : candidates)
+    readings.push_back({unit, text("give `units` ", name, "=", unit), fit});
+  const std::string doubt = text(name, " is about ", brief(sizes.typical), ", and has no unit");
+  return candidates[choose(doubt, readings, note)].unit;
+}
+
+}  // namespace
+
+double implied_speed(Quantity quantity, double value) {
+  return quantity == Quantity::speed       ? value
+         : quantity == Quantity::slowness  ? 1 / value
+         : quantity == Quantity::stiffness ? std::sqrt(value / 2500)
+                                           : 1 / std::sqrt(value);
+}
+
+Sizes Sizes::of(std::span<const float> samples) {
+  constexpr std::size_t kEnough = 4099;  // for a median; a prime, so as not to follow the rows
+  float least = HUGE_VALF, most = 0;
+  std::size_t count = 0;
+  for (const float sample : samples) {
+    if (!std::isnormal(sample)) continue;
+    least = std::min(least, std::abs(sample));
+    most = std::max(most, std::abs(sample));
+    ++count;
+  }
+  if (count == 0) return {kNaN, kNaN, kNaN, true};
+  std::vector<float> some{least, most};
+  for (std::size_t n = 0; n < samples.size(); n += count / kEnough + 1) {
+    if (std::isnormal(samples[n])) some.push_back(std::abs(samples[n]));
+  }
+  const auto middle = some.begin() + std::ssize(some) / 2;
+  std::ranges::nth_element(some, middle);
+  return {least, *middle, most,
+          std::ranges::all_of(some, [](float size) { return size == std::round(size); })};
+}
+
+Fit Piece::fit() const {
+  constexpr double kEarthRound = 40.1e6, kEarthRadius = 6.4e6;
+  if (reach > kEarthRound || depth > kEarthRadius || depth > 1000 * width) return Fit::impossible;
+  // A chord of 1500 km lies 44 km below its arc, so nobody takes more than that as flat.
+  const bool too_large = flat && (width > 1500e3 || depth > kDeepestQuake);
+  const bool too_slow = depth > 0 && speed < least_speed_for(depth);
+  const bool too_fast = speed > kMantleP && depth < kThinnestCrust;
+  // Only a model round a well is much deeper than wide, and only one of soil is a mere sheet.
+  const bool shaft = depth > (depth < 10e3 ? 50 : 5) * width;
+  const bool sheet = width > 300 * depth && speed > 2000;
+  return usual_if(!too_large && !too_slow && !too_fast && !shaft && !sheet);
+}
+
+std::string unit_by_size(const std::string& name, Quantity quantity, const Sizes& sizes,
+                         const Backdrop& backdrop, const Note& note) {
+  if (std::isnan(sizes.typical)) return si_unit(quantity);
+  // Fractions and degrees are too usual to be worth a note.
+  const bool plain = quantity == Quantity::ratio || quantity == Quantity::angle;
+  const std::string unit = choose_unit(name, sizes, candidates_for(name, quantity, sizes, backdrop),
+                                       plain ? Note() : note);
+  return plain ? si_unit(quantity) : unit;
+}
+
+/// No fraction reaches 1, and no anomaly 1 km/s.
+std::string unit_of_perturbation(const std::string& name, const Sizes& sizes, const Note& note) {
+  if (std::isnan(sizes.typical)) return "%";
+  const Fit small = sizes.most < 1 ? Fit::usual : Fit::impossible;
+  return choose_unit(name, sizes, {{"%", Fit::usual}, {"fraction", small}, {"km/s", small}}, note);
+}
+
+void require_no_fill(const std::string& name, const Sizes& speeds, double factor) {
+  const bool beyond = speeds.most * factor > kBeyondRock && speeds.least * factor < kFastestRock;
+  const bool nines = speeds.most == 9999 && speeds.least < speeds.most;
+  if (!beyond && !nines) return;
+  ask(text(name, " has values of ", text(speeds.most), " beside others of ", brief(speeds.least)),
+      {{"a mark of nodata", text("give `nodata` ", speeds.most), Fit::usual},
+       {"a true speed", "give `nodata` nan", Fit::usual}});
+}
+
+void require_like_span(const std::string& axis, double span, double model_span, double metres) {
+  const double other = metres == 1000 ? 1 : 1000, ratio = span * other / (model_span * metres);
+  if (!(metres > 0 && ratio > 0.3 && ratio < 10)) return;
+  const auto reading = [&](double unit) {
+    const std::string name = length_unit_name(unit);
+    return Reading{text(brief(span), " ", name), text("label it ", axis, "_", name), Fit::odd};
+  };
+  ask(text("its ", axis, " has no unit, and the model's spans ", brief(model_span), " ",
+           length_unit_name(metres)),
+      {reading(metres), reading(other)});
+}
+
+bool is_wave_speed(double speed) {
+  return !(speed > kBeyondRock) || (speed > kSlowestRadar / 3 && speed < 1.01 * kLight);
+}
+
+}  // namespace ngspm::detail
