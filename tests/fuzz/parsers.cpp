@@ -143,7 +143,7 @@ std::vector<std::string> seeds() {
       "54 3 2 0 0 0 1 1 1 VELOCITY\nTRANSFORM LAMBERT RefEllipsoid Airy LatOrig 43 LongOrig 7 A 42 "
       "B 44 RotCW 0\n",
       "6x (m),Depth (km)\n0,0.002\n4,nan\n9,0.007\n",
-      "8Shot,source_x,source_elev,receiver_x (km),receiver_z_m,t_ms,err,phase\n"
+      "8Shot,source_x,source_elev_m,receiver_x (km),receiver_z_m,t_ms,err,phase\n"
       "A,0,3,0.02,0,20,,P\nB,0.009,2,0.04,0,31,2,\n",
       "83 # points\n#x y/m\n0 1\n10 2\n20 0\n2\n#s g t err/%\n1 2 0.01 3\n1 3 0.018 3\n1\n5 2\n",
       "0<FDSNStationXML><Network code='A'><Station code='B'><Latitude>45</Latitude><Longitude>9"

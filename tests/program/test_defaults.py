@@ -290,7 +290,8 @@ def test_a_wall_survives_a_coarser_grid_in_another_crs():
         write_tiff("wall.tif", {"": speeds}, (599000, 10, 0, 4101000, 0, -10), "EPSG:32634")
         write_netcdf("a.nc", {"lat": np.arange(37.03, 37.045, step), "lon": np.arange(22.116, 22.144, step)},
                      {"vp": 1})
-        rows = table("rays -p vp=wall.tif -source 22.118,37.04 -receiver 22.14,37.04 -receiver 22.12,37.04 a.nc")
+        rows = table("rays -p vp=wall.tif -source 22.118,37.04 "
+                     "-receiver 22.14,37.04 -receiver 22.12,37.04 a.nc")
         assert [row["status"] for row in rows] == ["unreached", "ok"]
         near(float(rows[1]["traveltime"]), WGS84.inv(22.118, 37.04, 22.12, 37.04)[2] / 1500)
 
@@ -425,7 +426,8 @@ def write_sgt(points, pairs, ground=(), titles="x z"):
     """With straight rays at 1200 m/s."""
     def listed(rows):
         return f"{len(rows)}\n#{titles}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
-    picks = [f"{s + 1} {g + 1} {np.linalg.norm(np.subtract(points[s], points[g])) / 1200}\n" for s, g in pairs]
+    picks = [f"{s + 1} {g + 1} {np.linalg.norm(np.subtract(points[s], points[g])) / 1200}\n"
+             for s, g in pairs]
     Path("p.sgt").write_text(listed(points) + f"{len(picks)}\n#s g t\n" + "".join(picks)
                              + (listed(ground) if ground else ""))
 
@@ -438,7 +440,8 @@ def ground_of_the_start():
 
 def test_the_ground_passes_over_what_is_buried():
     spread = [(10 * n, 50 + n) for n in range(12)]
-    write_sgt(spread + [(x, 47 + x / 10) for x in (15, 55, 95)], [(s, g) for s in (12, 13, 14) for g in range(12)])
+    write_sgt(spread + [(x, 47 + x / 10) for x in (15, 55, 95)],
+              [(s, g) for s in (12, 13, 14) for g in range(12)])
     run("invert -iterations 0 p.sgt start.nc")
     x = read("start.nc", "x")
     close(read("start.nc", "surface_ground"), np.interp(x, [0, 110], [50, 61]), 0.01)

@@ -210,7 +210,7 @@ def test_broken_control_files(content, expected):
 @pytest.mark.parametrize("line, note", [
     ("GTSRC B LATLON 45 15 0 0", "line 2 is not read"), ("B 45 15 0", "line 2 is not read"),
     ("GTLINESRCE fibre.txt B XYZ 0 0 0 0", "line 2 is not read"),
-     ("LOCSRCE A XYZ 0 0 0 0", "left out")])
+    ("LOCSRCE A XYZ 0 0 0 0", "left out")])
 def test_what_a_control_file_does_not_give_is_noted(line, note):
     write_section()
     Path("a.in").write_text(f"GTSRCE A XYZ 0 0 0 0\n{line}\n")

@@ -41,7 +41,8 @@ def test_no_output_and_no_message_has_a_urls_secret(host, url):
         f"{SOLVE} -summary s.json -isochrones i.gpkg {url} t.nc", f"model -p vp={url} m.tif saved.tif",
         f"traveltime -source_mask {url} -oo PASSWORD=Hush9 m.tif mask.tif", f"info -json {url}",
         f"rays -source 500050,4999950 -receivers r.csv -sensitivity slowness=g.mtx {url} r.gpkg")]
-    said.append(subprocess.run(command(f"info {url.replace('m.tif', 'no.tif')}"), capture_output=True, text=True))
+    said.append(subprocess.run(command(f"info {url.replace('m.tif', 'no.tif')}"),
+                               capture_output=True, text=True))
     assert "no.tif" in said[-1].stderr and host in Path("s.json").read_text()
     assert not [done.args for done in said if "Hush9" in done.stdout + done.stderr]
     assert not [path for path in Path().iterdir() if b"Hush9" in path.read_bytes()]

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import close, info, read, refused, run, table, time_of, times, write_netcdf
+from support import close, read, refused, run, table, time_of, times, write_netcdf
 
 TEN = np.arange(11.0)
 LAYERS = "0 5 3 2.7\n30 5 3 2.7\n30 10 6 3.3\n6371 10 6 3.3\n"

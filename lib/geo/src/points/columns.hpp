@@ -11,7 +11,9 @@ namespace ngspm::detail {
 /// What the columns of a table, or the fields of a vector layer, mean.
 class PlaceColumns {
  public:
-  explicit PlaceColumns(const std::vector<std::string>& titles);
+  /// `written` are the titles as the file has them, for messages, if those are others.
+  explicit PlaceColumns(const std::vector<std::string>& titles,
+                        const std::vector<std::string>& written = {});
 
   /// Whether these are titles of coordinates at all.
   bool has_coordinates() const {
@@ -43,6 +45,8 @@ class PlaceColumns {
   /// Names the columns that have no role.
   void note_unused(const Note& note) const;
 
+  // What the titles leave open is settled in open_columns.cpp.
+
   /// Drops what this model has no use for. Throws Error if a column that is not read may hold the
   /// vertical coordinate that the others lack, unless the points are `placed` without them.
   void fit_to(const Layout& model, bool placed = false);
@@ -68,7 +72,7 @@ class PlaceColumns {
   void settle_depths(const Layout& model, std::vector<double> depths, const Note& note);
   void settle_distances(const Layout& model, const Numbers& numbers);
 
-  std::vector<std::string> titles_;
+  std::vector<std::string> titles_, written_;
   std::map<std::string, Column> columns_;  ///< by role
 };
 

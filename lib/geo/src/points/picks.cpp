@@ -50,7 +50,8 @@ class PickColumns {
  public:
   explicit PickColumns(const Titles& titles)
       : titles_(titles),
-        ends_{PlaceColumns(titles_of_end(titles, 0)), PlaceColumns(titles_of_end(titles, 1))} {
+        ends_{PlaceColumns(titles_of_end(titles, 0), titles),
+              PlaceColumns(titles_of_end(titles, 1), titles)} {
     for (const auto& [role, names] : observations()) {
       for (const std::string& name : split(names, ' ')) {
         for (std::size_t n = 0; n < titles.size(); ++n) {
