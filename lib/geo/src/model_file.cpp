@@ -53,7 +53,6 @@ MapPlan plan_parameters(const Model& model, const WriteOptions& options) {
     plan.layers.push_back({name_of(p), label_of(model, p), unit_of(p)});
   for (const auto& [key, value] : describe_model(model)) plan.metadata[key] = value;
   plan.surfaces = surfaces_of(model);
-
   return plan;
 }
 

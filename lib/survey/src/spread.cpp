@@ -27,7 +27,7 @@ std::string problem_of(const Place& place, int end, const Model& model) {
 Spread::Spread(const PickList& list, const Model& model) : list_(list), files_{list.file} {
   given_ = in_file(list.file, [&] {
     return read_given_picks(list.file, layout_of(model.grid()),
-                            [&](const std::string& words) { note(text(list.file, ": ", words)); });
+                            [&](const std::string& words) { note(about_file(list.file, words)); });
   });
   for (std::vector<GivenPlace>* places : {&given_.places[0], &given_.places[1], &given_.ground}) {
     for (GivenPlace& place : *places) place.origin = text(list.file, ", ", place.origin);
@@ -47,7 +47,7 @@ void Spread::resolve(int end, const Model& model) {
   PlaceReader reader(model, list);
   std::map<std::string, GivenPlace> known;
   for (GivenPlace& place : reader.given(kRoles[end])) {
-    if (place.crs.empty() && lower(list.points_crs) != "none") place.crs = list.points_crs;
+    if (place.crs.empty()) place.crs = points_crs_of(list);
     GivenPlace& first = known.try_emplace(place.name, place).first->second;
     if (first.parts == place.parts && first.delay == place.delay) continue;
     first.hint = text("stands at two places, in ", first.origin, " and ", place.origin);
@@ -121,8 +121,9 @@ void Spread::require_seconds(const Model& model, const std::vector<Pick>& picks)
                found = Sizes::of(apparent).typical;
   // Soil over rock is up to ten times slower than its model's median.
   if (!(own > 200 * found && own < 10000 * found)) return;
-  ask(text(list_.file, ": its times have no unit, and as seconds they would need speeds of ",
-           brief(found), " m/s"),
+  ask(text(without_secrets(list_.file),
+           ": its times have no unit, and as seconds they would need speeds of ", brief(found),
+           " m/s"),
       {{"seconds", "title them time_s, or t/s in a .sgt", Fit::odd},
        {"milliseconds", "title them time_ms, or t/ms", Fit::usual}});
 }

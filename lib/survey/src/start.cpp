@@ -194,7 +194,7 @@ Layout frame_of(const PickList& list) {
   std::ranges::copy(spread.used(0), std::back_inserter(places));
   if (places.empty())
     fail(list.file, ": none of its sources and receivers is known; check their names");
-  return frame_for(places, lower(list.sources.points_crs) == "none" ? "" : list.sources.points_crs);
+  return frame_for(places, points_crs_of(list.sources));
 }
 
 }  // namespace

@@ -61,10 +61,10 @@ class Arguments {
   /// Empty if it was left out.
   std::string operand(std::size_t n) const { return n < operands_.size() ? operands_[n] : ""; }
 
-  /// As it could be typed again.
   /// Whether an output goes to standard output, where nothing else may then be printed.
   bool pipes_output() const { return command_line_.find("/vsistdout") != std::string::npos; }
 
+  /// As it could be typed again.
   const std::string& command_line() const { return command_line_; }
 
  private:

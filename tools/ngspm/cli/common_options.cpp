@@ -53,8 +53,7 @@ OptionGroup model_options() {
        {"b", "BAND", "Reads only this band or variable of MODEL, counted from 1."},
        {"units", "NAME=UNIT",
         "The unit of a parameter, a horizon, or the axes x, y, z, xy or xyz. It overrides the "
-        "files. A "
-        "lone UNIT is that of all speeds.",
+        "files. A lone UNIT is that of all speeds.",
         kMany},
        {"a_srs", "CRS", "Sets the model's CRS, or overrides the one in its file."},
        {"a_nodata", "VALUE", "A further value in the files that means nodata."},

@@ -119,7 +119,6 @@ double Route::bytes_needed() const {
          (outside_ ? outside_->bytes_needed() : 0);
 }
 
-/// Whole sources side by side scale best. Each needs its nodes, and room for what is made of them.
 void require_own_speeds(const Model& model, const std::vector<Solver>& solvers) {
   std::vector<Wave> waves;
   for (const Solver& solver : solvers)
@@ -127,6 +126,7 @@ void require_own_speeds(const Model& model, const std::vector<Solver>& solvers) 
   require_own_speeds(model, waves);
 }
 
+/// Whole sources side by side scale best. Each needs its nodes, and room for what is made of them.
 int side_by_side(const std::vector<Solver>& solvers, int sources, int threads) {
   double most = 0;
   for (const Solver& solver : solvers) most = std::max(most, Route::of(solver).bytes_needed());

@@ -83,9 +83,8 @@ struct WriteOptions {
 };
 
 /// Writes one map. The file appears whole or not at all, with the grid's georeferencing, and never
-/// replaces one that the model was read from. A
-/// Cartesian grid that came from no file is labelled in metres. For many sources, angles or
-/// NonLinLoc's grids, see write_tables().
+/// replaces one that the model was read from. A Cartesian grid that came from no file is labelled
+/// in metres. For many sources, angles or NonLinLoc's grids, see write_tables().
 NGSPM_API void write(const std::string& path, const Traveltimes& times,
                      const WriteOptions& options = {});
 

@@ -174,7 +174,7 @@ void Assembly::choose_own_layout(const Variable& variable) {
     if (!own_.has_depth()) fail(variable.name, " has no grid; give a map, a section or a volume");
     name_spread_axes(own_, options_);
   } else if (files_.units().option("x").empty() || !own_.crs_doubt.empty()) {
-    settle_map(own_, [&](const std::string& words) { files_.options().note(words); });
+    settle_map(own_, files_.options().notes());
   }
   files_.units().settle_declared(own_, true);
 }
@@ -194,8 +194,7 @@ void Assembly::settle_axes(std::span<const float> speeds) {
       implied_speed(quantity_of(leading_parameter(inputs_)), Sizes::of(speeds).typical);
   // Radar's m/ns are metres too.
   const double metres = factor > 1e4 && power == 1 ? 1 : std::pow(factor, power);
-  settle_lengths(own_, metres, speed,
-                 [&](const std::string& words) { files_.options().note(words); });
+  settle_lengths(own_, metres, speed, files_.options().notes());
   for (int a = 0; a < own_.dimensions(); ++a) {
     target_.axes[a].units = own_.axes[a].units;
     target_.axes[a].metres = own_.axes[a].metres;
@@ -234,7 +233,6 @@ void Assembly::add_layers(Model& model) {
   const Parameter leading = leading_parameter(inputs_);
   for (auto& [horizon, parameter, input] : layer_inputs_) {
     std::vector<float> samples = reader_.read_in_si(parameter, input, horizon);
-
     // A layer's speed may go by another name than the model's.
     const std::array speeds{vp, velocity, slowness};
     const bool renamed = !inputs_.contains(parameter) && std::ranges::count(speeds, leading) > 0 &&

@@ -8,7 +8,6 @@
 #include "units/units.hpp"
 
 namespace ngspm::detail {
-
 namespace {
 
 /// The parameter that would come into play, were the model to have one like this.

@@ -100,7 +100,6 @@ void InputFiles::take_crs_and_units(Layout& layout, bool own_file) const {
     layout.rotation = differs ? 0 : own_.rotation;
     layout.sdc_latitude = differs ? std::nullopt : own_.sdc_latitude;
   }
-
   if (own_file && !layout.axes[0].values.empty()) {
     for (int a = 0; a < layout.horizontal_axes(); ++a) layout.axes[a].units = own_.axes[a].units;
   }

@@ -60,8 +60,7 @@ std::string ParameterReader::infer_unit(Parameter parameter, const Input& input,
                           has_depths_in_feet(input) || (&input != &speed && speed.unit == "ft/s"),
                           width > 0 && width < kRadarReach && parameter == velocity &&
                               declared_wave(inputs_) == DeclaredWave::none};
-  return unit_by_size(name_of(parameter), quantity, sizes, backdrop,
-                      [&](const std::string& words) { files_.options().note(words); });
+  return unit_by_size(name_of(parameter), quantity, sizes, backdrop, files_.options().notes());
 }
 
 /// Neither a mark for nodata nor a wrong label may pass for a speed.
@@ -76,10 +75,6 @@ void ParameterReader::check_speeds(const std::string& name, const Input& input,
   ask(text(name, " is about ", brief(sizes.typical), " ", input.unit, ", which is no wave's speed"),
       {{"m/s", text("give `units` ", name, "=m/s"), Fit::odd},
        {input.unit, text("give `units` ", name, "=", input.unit), Fit::odd}});
-}
-
-double ParameterReader::scale_of(const std::string& name) const {
-  return options_.scales.contains(name) ? options_.scales.at(name) : 1;
 }
 
 /// The `scale` comes first, since angles and speeds are blended by their values.
@@ -133,8 +128,8 @@ std::vector<float> ParameterReader::read_in_si(Parameter parameter, Input& input
   // Angles are blended as degrees.
   const double first =
       quantity == Quantity::angle ? factor_to_si(input.unit, quantity).value_or(1) : 1;
-  Samples samples =
-      read(input, inverse ? Blend::slowness : blend_for(parameter), first * scale_of(name), below);
+  Samples samples = read(input, inverse ? Blend::slowness : blend_for(parameter),
+                         first * options_.scale_of(name), below);
   in_file(input.variable ? input.path : "`parameters`", [&] {
     if (input.unit.empty()) input.unit = infer_unit(parameter, input, samples.sizes);
     if (quantity == Quantity::speed) check_speeds(name, input, samples.sizes);
@@ -158,13 +153,12 @@ std::vector<float> ParameterReader::read_perturbed(Parameter parameter, Input& i
   };
   if (input.unit.empty()) input.unit = files_.units().option(name);
   if (input.unit.empty() && input.variable) input.unit = input.variable->declared_unit(fits);
-  const Samples read_change = read(input, Blend::linear, scale_of(name), below, true);
+  const Samples read_change = read(input, Blend::linear, options_.scale_of(name), below, true);
   const std::vector<float>& change = read_change.values;
   in_file(input.variable ? input.path : "`parameters`", [&] {
     check_speeds(name, input, read_change.sizes);
     if (input.unit.empty())
-      input.unit = unit_of_perturbation(
-          name, read_change.sizes, [&](const std::string& words) { files_.options().note(words); });
+      input.unit = unit_of_perturbation(name, read_change.sizes, files_.options().notes());
   });
   const std::optional<double> added = factor_to_si(input.unit, Quantity::speed),
                               share = factor_to_si(input.unit, Quantity::ratio);
@@ -188,7 +182,7 @@ std::vector<float> ParameterReader::read_ratio(const std::string& name, Input& i
   if (is_percent(input.unit) || (input.variable && is_percent(input.variable->units)))
     fail(input.origin(), ": ", name, " is in per cent; give the ratio itself");
   input.unit = "1";
-  return read(input, Blend::linear, scale_of(name), "").values;
+  return read(input, Blend::linear, options_.scale_of(name), "").values;
 }
 
 }  // namespace ngspm::detail

@@ -34,7 +34,6 @@ class ParameterReader {
     Sizes sizes;
   };
 
-  double scale_of(const std::string& name) const;
   Samples read(const Input& input, Blend blend, double scale, const std::string& below,
                bool continuous = false) const;
   std::vector<float> onto_grid(const Input& input, const Resampling& how, const std::string& below,

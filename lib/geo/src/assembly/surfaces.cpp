@@ -134,7 +134,7 @@ SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::st
     fail("it has no value over the model, which has ", describe(target_),
          "; check its coordinates and their units");
   // Topography is a height too, unless the caller has already turned it over.
-  const bool turned = options_.scales.contains(name) && options_.scales.at(name) < 0;
+  const bool turned = options_.scale_of(name) < 0;
   if (found.down == 0)
     found.down = counts_upward(found.unit) || (has_word(found.name, "topography") && !turned) ? -1
                  : counts_downward(found.unit)                                                ? 1
@@ -152,7 +152,7 @@ std::vector<double> SurfaceReader::on_axis(const std::string& name, const Values
   const Coordinate& axis = target_.depth();
   const double factor = metres_in(found.unit).value_or(metres) / axis.metres *
                         (found.down != 0 ? found.down : down) * (axis.up ? -1 : 1) *
-                        (options_.scales.contains(name) ? options_.scales.at(name) : 1);
+                        options_.scale_of(name);
   std::vector<double> z = found.values;
   for (double& value : z) value *= factor;
   return z;
@@ -190,13 +190,14 @@ std::vector<double> SurfaceReader::read_horizon(const std::string& name,
   const Values found = read(name, argument);
   const int down = axis.up ? -1 : 1;
   std::vector<double> z = on_axis(name, found, axis.metres, down);
-  const double scale = options_.scales.contains(name) ? options_.scales.at(name) : 1;
+
   const auto place = [&](double factor) {
     return text("z = ", brief(factor * down * mean_depth(z) + 0.0), " ", axis.units);
   };
   if (is_in_air(z, ground))
     fail("the horizon ", name, " lies wholly in the air, at about ", place(1), "; for ", place(-1),
-         ", give `scales` ", name, "=", -scale, "; otherwise check its unit, or leave it out");
+         ", give `scales` ", name, "=", -options_.scale_of(name),
+         "; otherwise check its unit, or leave it out");
 
   if (cuts_model(z) || options_.scales.contains(name)) return z;
   for (const double metres : {axis.metres, 1.0, 1000.0}) {

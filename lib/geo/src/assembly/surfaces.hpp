@@ -15,6 +15,10 @@ struct SurfaceOptions {
   std::map<std::string, std::string> units;  ///< by name, in lower case
   std::map<std::string, double> scales;      ///< of the parameters too
 
+  double scale_of(const std::string& name) const {
+    return scales.contains(name) ? scales.at(name) : 1;
+  }
+
   /// The options without the surfaces' units.
   ReadOptions rest;
 

@@ -138,6 +138,9 @@ class OpenOptions {
     if (note_) note_(message);
   }
 
+  /// The same as a callback, which puts a file's name before each note if one is given.
+  Note notes(const std::string& path = "") const;
+
   bool is_nodata(double value) const {
     return nodata_ && static_cast<float>(value) == static_cast<float>(*nodata_);
   }

@@ -80,6 +80,12 @@ std::vector<std::string> OpenOptions::words(const std::string& key) const {
   return list ? split(*list, ',') : std::vector<std::string>{};
 }
 
+Note OpenOptions::notes(const std::string& path) const {
+  return [this, path](const std::string& words) {
+    note(path.empty() ? words : about_file(path, words));
+  };
+}
+
 std::optional<std::string> OpenOptions::either(const std::string& key, const char* one,
                                                const char* other) const {
   const std::optional<std::string> given = word(key);

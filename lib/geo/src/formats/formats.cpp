@@ -71,7 +71,7 @@ void settle_direction(const OpenOptions& options, Coordinate& vertical) {
                               {{"heights", "give `open_options` POSITIVE=up", Fit::usual},
                                {"depths", "give `open_options` POSITIVE=down",
                                 usual_if(std::ranges::max(vertical.values) < -step)}},
-                              [&](const std::string& words) { options.note(words); });
+                              options.notes());
   }
 }
 

@@ -103,7 +103,7 @@ PlaceReader::PlaceReader(const Model& model, const SiteList& list)
       layout_(layout_of(grid_)),
       terrain_(model.has_ground() ? std::optional(Terrain(model)) : std::nullopt),
       list_(list),
-      points_crs_(lower(list.points_crs) == "none" ? "" : list.points_crs),
+      points_crs_(points_crs_of(list)),
       note_(list.note ? list.note : [](const std::string& /*words*/) {}) {}
 
 std::vector<Place> PlaceReader::read(Role role) {

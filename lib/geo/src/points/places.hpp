@@ -48,6 +48,7 @@ struct GivenPlace : Place {
   Vertical vertical = Vertical::none;
   bool by_height = false;  ///< that came from an elevation alone
   std::string until;       ///< the ISO date on which a station left this place; empty if it has not
+  std::string location;    ///< a sensor's location code
 
   /// How a KML placemark's altitude counts: from sea level, from the ground, or not at all.
   enum class Altitude { absolute, above_ground, ignored };
@@ -76,6 +77,11 @@ struct VectorOptions {
 
 std::vector<GivenPlace> read_place_vectors(const std::string& path, const Layout& model,
                                            const Note& note, const VectorOptions& options);
+
+/// The CRS that a list gives to points that carry none; empty for the model's own coordinates.
+inline std::string points_crs_of(const SiteList& list) {
+  return lower(list.points_crs) == "none" ? "" : list.points_crs;
+}
 
 class PlaceReader {
  public:
@@ -116,7 +122,7 @@ class PlaceReader {
   Layout layout_;
   std::optional<Terrain> terrain_;
   const SiteList& list_;
-  std::string points_crs_;  ///< the list's, unless that is "none"
+  std::string points_crs_;
   Note note_;
   std::vector<std::string> files_;
   std::map<std::string, std::pair<Layout, Transformer>> systems_;  ///< by CRS

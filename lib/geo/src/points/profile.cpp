@@ -40,7 +40,7 @@ std::size_t column_of_values(const Titles& titles, const std::string& wanted) {
 Profile read_table(const std::string& path, const std::string& wanted, const Layout& section,
                    const OpenOptions& options) {
   TextTable table(read_bytes(path));
-  const Note note = [&](const std::string& words) { options.note(text(path, ": ", words)); };
+  const Note note = options.notes(path);
   const Heading heading = find_heading(
       table,
       [](const Titles& titles) { return titles.size() > 1 && column_of_x(titles) < titles.size(); },

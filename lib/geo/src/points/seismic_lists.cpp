@@ -1,4 +1,5 @@
 #include "points/seismic_lists.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -30,7 +31,7 @@ void put_latest_first(std::vector<GivenPlace>& places) {
 }
 
 void StationPlaces::add(GivenPlace place, const std::string& location) {
-  place.hint = location == "--" ? "" : location;
+  place.location = location == "--" ? "" : location;
   places_.push_back(std::move(place));
 }
 
@@ -39,10 +40,9 @@ std::vector<GivenPlace> StationPlaces::take() {
   std::map<std::string, std::set<Point>> known;
   std::vector<GivenPlace> kept;
   for (GivenPlace& place : places_) {
-    const std::string location = std::exchange(place.hint, "");
     std::set<Point>& own = known[place.name];
     if (!own.insert(place.first()).second) continue;
-    if (own.size() > 1 && !location.empty()) place.name += "." + location;
+    if (own.size() > 1 && !place.location.empty()) place.name += "." + place.location;
     kept.push_back(std::move(place));
   }
   return kept;

@@ -21,7 +21,7 @@ class StationPlaces {
   std::vector<GivenPlace> take();
 
  private:
-  std::vector<GivenPlace> places_;  ///< each with its location code as its `hint`
+  std::vector<GivenPlace> places_;
 };
 
 /// StationXML or QuakeML, by its root.

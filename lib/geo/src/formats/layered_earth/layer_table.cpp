@@ -204,11 +204,11 @@ class LayerTable {
 std::optional<Dataset> open_layer_table(const std::string& path, const OpenOptions& options) {
   // Notes wait until the table is known to be one of layers.
   std::vector<std::string> notes;
-  const Note note = [&](const std::string& words) { notes.push_back(text(path, ": ", words)); };
+  const Note note = [&](const std::string& words) { notes.push_back(words); };
   LayerTable table(read_bytes(path), options, note);
   if (!table.fits()) return std::nullopt;
   Dataset dataset = table.read(options, note);
-  for (const std::string& words : notes) options.note(words);
+  std::ranges::for_each(notes, options.notes(path));
   return dataset;
 }
 

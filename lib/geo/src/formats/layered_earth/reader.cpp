@@ -192,9 +192,7 @@ Dataset open_layers(const std::string& path, const OpenOptions& options) {
   }
   Layout layout;
   layout.set_kind(Grid::Kind::volume);
-  layout.sphere_radius = 1000 * radius_of(rows, boundaries, options, [&](const std::string& words) {
-                           options.note(text(path, ": ", words));
-                         });
+  layout.sphere_radius = 1000 * radius_of(rows, boundaries, options, options.notes(path));
   layout.axes[2] = Coordinate::listed("depth", "km", depths);
   layout.axes[2].even.reset();  // its rows are no grid to solve on
   return {{held_variable("vp", "km/s", layout, vp), held_variable("vs", "km/s", layout, vs)},

@@ -1,4 +1,5 @@
 // Any raster that GDAL opens. Each band is a variable.
+#include <algorithm>
 #include <filesystem>
 
 #include "base/gdal_support.hpp"
@@ -162,7 +163,7 @@ Dataset open_raster(const std::string& path, const OpenOptions& options) {
     fail("it has no bands; name one of the subdatasets that gdalinfo lists");
   if (!has_all_samples(*raster))
     fail("it is truncated: it is shorter than its header says; copy it again");
-  for (const std::string& warning : errors.warnings()) options.note(about_file(path, warning));
+  std::ranges::for_each(errors.warnings(), options.notes(path));
 
   Dataset dataset;
   dataset.metadata = raster_metadata(*raster);

@@ -18,7 +18,6 @@ Dataset open_raw(const std::string& path, const OpenOptions& options) {
   const std::vector<double> sizes = options.numbers("size", layout.dimensions());
   for (std::size_t a = 0; a < sizes.size(); ++a)
     layout.axes[a].respace({need_count(sizes[a], "`open_options` SIZE"), 0, 1});
-
   layout.located = false;  // until SPACING says better
   options.place(layout);
 

@@ -163,8 +163,9 @@ Layout segy_layout(const SegyFile& file, const std::string& path, const OpenOpti
                    runs_straight(file, lines, per_line);
   if (layout.located && !options.word("spacing")) {
     require_depth_step(file, layout);
-    options.note(text(path, ": its headers give ", describe(layout),
-                      "; such headers are often wrong, and `open_options` SPACING overrides them"));
+    options.notes(path)(
+        text("its headers give ", describe(layout),
+             "; such headers are often wrong, and `open_options` SPACING overrides them"));
   }
   options.place(layout);
   return layout;

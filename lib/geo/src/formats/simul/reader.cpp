@@ -214,7 +214,7 @@ Dataset open_nodes(const std::string& path, const OpenOptions& options) {
   Layout layout = layout_of_nodes(nodes);
   nodes.blocks.push_back(file.read_block(layout, "vp"));
   if (file.has_more()) nodes.blocks.push_back(file.read_block(layout, "vpvs"));
-  const Note note = [&](const std::string& words) { options.note(text(path, ": ", words)); };
+  const Note note = options.notes(path);
   if (file.has_more())
     note(text("what follows line ", file.line(), ", after Vp and Vp/Vs, is not used"));
   if (options.has("center")) {

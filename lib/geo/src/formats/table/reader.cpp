@@ -34,7 +34,7 @@ class TableReader {
  public:
   TableReader(const std::string& path, const OpenOptions& options)
       : table_(read_bytes(path)), declared_(table_), options_(options) {
-    const Note note = [&](const std::string& words) { options.note(text(path, ": ", words)); };
+    const Note note = options.notes(path);
     const auto is_data = [](const TextRow& row) {
       const auto blank = static_cast<std::size_t>(std::ranges::count_if(row.cells, is_blank));
       return row.count_numbers() >= 2 && 2 * (row.count_numbers() + blank) > row.cells.size();
