@@ -1,4 +1,4 @@
-"""What a file leaves unsaid is read in the one plausible way, or refused with words that settle it."""
+"""What a model leaves unsaid is read in the one plausible way, or refused with words that settle it."""
 from pathlib import Path
 
 import netCDF4
@@ -7,35 +7,14 @@ import pyproj
 import pytest
 from osgeo import gdal
 
-from support import (close, info, mesh, read, refused, run, table, time_of, write_netcdf, write_segy,
-                     write_tiff)
-
-TEN = np.arange(11.0)
-BARE = {"units": None}
-CRUST = {"depth": np.arange(-3, 46, 3.0), "lat": 37 + TEN / 20, "lon": 22 + TEN / 20}
-CRUST_IN_METRES = CRUST | {"depth": 1000 * CRUST["depth"]}, {"vp": 5000}, {"depth": {"units": "m"}}
-SECTION = {"z": np.arange(31) * 50.0, "x": np.arange(61) * 50.0}
-ABOVE = "22.25,37.25"
-WGS84 = pyproj.Geod(ellps="WGS84")
+from readings import (ABOVE, BARE, CRUST, CRUST_IN_METRES, SECTION, TEN, WGS84, near, settled, write_crust,
+                      write_flat)
+from support import info, mesh, refused, run, table, time_of, write_netcdf, write_segy, write_tiff
 
 
 @pytest.fixture(autouse=True)
 def crust(in_scratch_folder):
-    write_netcdf("crust.nc", CRUST, {"vp": 5000})
-
-
-def near(actual, expected, share=1e-3):
-    np.testing.assert_allclose(actual, expected, rtol=share)
-
-
-def settled(words, remedy, seconds, *named, share=1e-3):
-    """It is refused with the remedy, which then gives the right time."""
-    refused(f"rays {words}", remedy, *named)
-    near(time_of(f"{remedy} {words}"), seconds, share)
-
-
-def write_flat(name, value):
-    write_tiff(name, {"": np.full((3, 3), value)}, (21, 1, 0, 39, 0, -1), "EPSG:4326")
+    write_crust()
 
 
 @pytest.mark.parametrize("speed, spacing, metres", [
@@ -258,31 +237,6 @@ def test_nodes_in_degrees_and_with_s_speeds():
     near(time_of("-units xy=degrees -wave S -source 21,37,0 -receiver 21,37,35 MOD"), 10)
 
 
-def test_horizons_that_miss_the_model():
-    write_netcdf("a.nc", *CRUST_IN_METRES)
-    words = f"-p moho:vp=8000 -source {ABOVE},41000 -receiver {ABOVE},0 a.nc"
-    for value, remedy in (25, "-units moho=km"), (-25000, "-scale moho=-1"):
-        write_flat("depth_km.tif", value)
-        settled(f"-horizon moho=depth_km.tif {words}", remedy, 7, "depth_km.tif")
-    refused(f"rays -horizon moho=25 {words}", "-units moho=km")
-    near(time_of(f"-horizon moho=70000 {words}"), 8.2)
-
-
-def test_a_ground_in_kilometres():
-    write_flat("dem.tif", 1.5)
-    settled(f"-dem dem.tif -source {ABOVE},6 -receiver {ABOVE} crust.nc", "-units ground=km", 1.5, "dem.tif")
-
-
-def test_depths_that_count_from_the_ground():
-    axes = CRUST | {"depth": np.arange(41) * 0.25}
-    write_netcdf("a.nc", axes, {"vp": 2000 + 400 * mesh(axes)["depth"]},
-                 {"depth": {"long_name": "depth below the ground surface"}})
-    write_flat("dem.tif", 1100)
-    words = f"-dem dem.tif -source {ABOVE},3.9 -receiver {ABOVE} a.nc"
-    settled(words, "-oo DATUM=ground", 2.5 * np.log(2), "a.nc")
-    settled(words, "-oo DATUM=sea", 0.55 + 2.5 * np.log(1.78), share=2e-3)
-
-
 def test_a_wall_survives_a_coarser_grid_in_another_crs():
     for step in 0.0002, 0.0011:
         speeds = np.full((300, 300), 1500.0)
@@ -312,157 +266,6 @@ def test_a_truncated_envi_raster():
     refused("info -dem dem.img crust.nc", "dem.img", "truncated")
 
 
-# Points
-
-@pytest.mark.parametrize("model, title, values, remedy, kilometres", [
-    ("crust.nc", "elevation", (1.25, 0.4), "elevation_km", (-1.25, -0.4)),
-    ("crust.nc", "elevation", (1250, 4), "", (-1.25, -0.004)),
-    ("crust.nc", "depth", (14, 0.5), "", (14, 0.5)),
-    ("crust.nc", "depth", (14000, 500), "", (14, 0.5)),
-    ("metres.nc", "depth", (14, 7), "depth_km", (14, 7)),
-    ("metres.nc", "depth", (14000, 7), "", (14, 0.007)),
-    ("crust.nc", "Hypocentre depth (km)", (14, 7), "depth_km", (14, 7))])
-def test_vertical_columns(model, title, values, remedy, kilometres):
-    write_netcdf("metres.nc", *CRUST_IN_METRES)
-    rows = "".join(f"{ABOVE},{value}\n" for value in values)
-    words = f"rays -source {ABOVE},{30 if model == 'crust.nc' else 30000} -receivers a.csv {model}"
-    Path("a.csv").write_text(f"lon,lat,{title}\n{rows}")
-    if remedy:
-        refused(words, "a.csv", remedy)
-        Path("a.csv").write_text(f"lon,lat,{remedy}\n{rows}")
-    near([float(row["traveltime"]) for row in table(words)], (30 - np.array(kilometres)) / 5)
-
-
-def test_shallow_shots_and_distances_in_another_unit():
-    write_netcdf("a.nc", SECTION, {"vp": 2000})
-    Path("a.csv").write_text("x,depth\n1000,1\n")
-    near(time_of("-sources a.csv -receiver 1000,1001 a.nc"), 0.5)
-    for content, remedy in ("x,z\n0.5,0\n2.5,0\n", "x_km"), ("x_km,z\n0.5,1.2\n", "z_km"):
-        Path("a.csv").write_text(content)
-        refused("rays -sources a.csv -receiver 0,0 a.nc", "a.csv", remedy)
-
-
-@pytest.mark.parametrize("name", ["stations.dat", "events.dat"])
-def test_lists_without_titles_are_read_by_their_content_alone(name):
-    words = f"-source {ABOVE},30 -receivers {name} crust.nc"
-    Path(name).write_text("* from hypoDD\nA 37.25 22.25 1500 1\nB 37.25 22.25 320 1\n")
-    near(time_of(words), 6.3)
-    Path(name).write_text("A 37.25 22.25 15.0\n")
-    settled(words, "-point_columns name,lat,lon,depth_km", 3, name, "elevation_m")
-
-
-def test_degrees_that_fit_in_either_order():
-    write_netcdf("a.nc", {"lat": 35 + TEN, "lon": 35 + TEN}, {"vp": 4000})
-    Path("a.txt").write_text("A 38 41\n")
-    settled("-source 41,40 -receivers a.txt a.nc", "-point_columns name,lat,lon",
-            WGS84.inv(41, 40, 41, 38)[2] / 4000, "name,lon,lat")
-
-
-def test_latitudes_show_the_decimal_mark_among_semicolons():
-    Path("a.csv").write_text("lon;lat;depth_km\n22.250;37.250;12.500\n")
-    near(time_of(f"-sources a.csv -receiver {ABOVE},0 crust.nc"), 2.5)
-
-
-def test_degrees_have_no_place_on_a_model_without_a_crs():
-    write_netcdf("a.nc", {"y": 5 * TEN, "x": 5 * TEN}, {"vp": 10})
-    Path("a.geojson").write_text('{"type": "Point", "coordinates": [30, 40]}')
-    settled("-source 0,0 -receivers a.geojson a.nc", "-points_srs none", 5, "a.geojson", "-a_srs")
-
-
-def station(code, lat, dates="", inside=""):
-    return (f'<Station code="{code}" {dates}><Latitude>{lat}</Latitude><Longitude>22.25</Longitude>'
-            f"<Elevation>1000</Elevation>{inside}</Station>")
-
-
-def test_a_stations_name_goes_to_its_latest_epoch_and_its_sensor_down_the_hole():
-    sensor = station("HHZ", 37.25, inside="<Depth>250</Depth>").replace("Station", "Channel")
-    Path("a.xml").write_text(
-        '<FDSNStationXML><Network code="N">' + station("A", 37.4, 'endDate="2009-05-01T00:00:00"')
-        + station("A", 37.25) + station("B", 37.25, inside=sensor) + "</Network></FDSNStationXML>")
-    Path("a.txt").write_text("#Network|Station|Latitude|Longitude|Elevation|StartTime|EndTime\n"
-                             "N|A|37.4|22.25|1000|2001-01-01|2009-05-01\nN|A|37.25|22.25|1000|2009-05-01|\n")
-    for name, expected in ("a.xml", {"N.A": 2, "N.B": 1.95}), ("a.txt", {"N.A": 2}):
-        rows = table(f"rays -source {ABOVE},9 -receivers {name} crust.nc")
-        found = {row["receiver"]: float(row["traveltime"]) for row in rows}
-        assert found.pop("N.A_2") > 3 and found == pytest.approx(expected, rel=1e-3)
-
-
-def test_an_event_must_prefer_one_of_its_origins():
-    origins = "".join(f'<origin publicID="o{depth}"><latitude><value>37.2</value></latitude><longitude>'
-                      f"<value>22.2</value></longitude><depth><value>{depth}</value></depth></origin>"
-                      for depth in (8000, 15000))
-    Path("a.xml").write_text(f'<quakeml><eventParameters><event publicID="e">{origins}</event>'
-                             "</eventParameters></quakeml>")
-    refused("traveltime -sources a.xml crust.nc t.nc", "a.xml", "preferredOriginID", "o15000")
-
-
-def test_one_speed_serves_one_wave_in_a_run():
-    write_netcdf("a.nc", SECTION, {"velocity": 2000})
-    words = "rays -arrival P -arrival S -source 0,0 -receiver 1000,0 a.nc"
-    refused(words, "a.nc", "-vpvs")
-    near([float(row["traveltime"]) for row in table(f"{words} -vpvs 2")], [0.5, 1])
-
-
-# Picks
-
-PICKS = "source_x,source_z,receiver_x,receiver_z,"
-
-
-def test_columns_and_units_of_picks():
-    write_netcdf("a.nc", SECTION, {"vp": 2000, "vs": 1000})
-    for titles, row, remedy in ("time,phase_name", "1,S", "title it phase"), ("time", "500", "time_ms"):
-        Path("p.csv").write_text(f"{PICKS}{titles}\n0,0,1000,0,{row}\n")
-        refused("rays -picks p.csv a.nc", "p.csv", remedy)
-
-
-def test_a_pick_without_an_error_has_that_of_the_others():
-    write_netcdf("a.nc", SECTION, {"vp": 2000})
-    Path("p.csv").write_text(f"{PICKS}time,error\n0,0,1000,0,0.5,0.01\n0,0,2000,0,1.03,\n")
-    run("gradient -picks p.csv a.nc g.nc")
-    near(float(gdal.Open("g.nc").GetMetadataItem("NC_GLOBAL#ngspm_misfit")), 4.5)
-
-
-def write_sgt(points, pairs, ground=(), titles="x z"):
-    """With straight rays at 1200 m/s."""
-    def listed(rows):
-        return f"{len(rows)}\n#{titles}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
-    picks = [f"{s + 1} {g + 1} {np.linalg.norm(np.subtract(points[s], points[g])) / 1200}\n"
-             for s, g in pairs]
-    Path("p.sgt").write_text(listed(points) + f"{len(picks)}\n#s g t\n" + "".join(picks)
-                             + (listed(ground) if ground else ""))
-
-
-def ground_of_the_start():
-    run("invert -iterations 0 -overwrite p.sgt start.nc")
-    surface = info("start.nc")["surfaces"][0]
-    return surface["min"], surface["max"]
-
-
-def test_the_ground_passes_over_what_is_buried():
-    spread = [(10 * n, 50 + n) for n in range(12)]
-    write_sgt(spread + [(x, 47 + x / 10) for x in (15, 55, 95)],
-              [(s, g) for s in (12, 13, 14) for g in range(12)])
-    run("invert -iterations 0 p.sgt start.nc")
-    x = read("start.nc", "x")
-    close(read("start.nc", "surface_ground"), np.interp(x, [0, 110], [50, 61]), 0.01)
-    holes = [(x + way * 3 * n, -n) for x, way in ((0, 1), (60, -1)) for n in range(1, 7)]
-    write_sgt(holes, [(s, g) for s in range(6) for g in range(6, 12)], [(-10, 0), (30, 0), (70, 0)])
-    close(ground_of_the_start(), 0, 1e-6)
-
-
-def test_a_valley_between_listed_ends_is_no_borehole():
-    spread = [(10 * n, abs(n - 5)) for n in range(11)]
-    write_sgt(spread, [(s, g) for s in (0, 10) for g in range(1, 10)], [(-20, 5), (120, 5)])
-    close(ground_of_the_start(), (0, 5), 0.25)
-
-
-def test_a_northing_is_no_elevation():
-    line = [(600000 + 3 * n, 4100000 + 4 * n, 0) for n in range(12)]
-    write_sgt(line, [(s, g) for s in (0, 11) for g in range(1, 11)], titles="x y z")
-    close(ground_of_the_start(), 0, 1e-6)
-    near(np.nanmedian(read("start.nc", "velocity")), 1200, 0.01)
-
-
 # What a saved model keeps
 
 @pytest.mark.parametrize("name", ["saved.nc", "saved.tif"])
@@ -485,3 +288,67 @@ def test_a_model_from_s_picks_gives_no_p_times(start):
     run(f"invert -wave S -iterations 0 {start} p.csv s.nc")
     refused("rays -wave P -source 0,0 -receiver 800,0 s.nc", "s.nc", "those of S")
     near(time_of("-source 0,0 -receiver 800,0 s.nc"), 1, 0.01)
+
+
+def test_depths_in_kilometres_under_eastings():
+    axes = {"z": 2 * TEN, "y": 4e6 + 2000 * TEN, "x": 5e5 + 2000 * TEN}
+    write_netcdf("a.nc", axes, {"vp": 5}, dict.fromkeys([*axes, "vp"], BARE))
+    near(time_of("-source 510000,4010000,10 -receiver 510000,4010000,0 a.nc"), 2)
+
+
+@pytest.mark.parametrize("top, bottom, spacing", [(1500, 4500, 0.02), (5200, 7800, 0.5)])
+def test_metres_per_second_do_not_make_a_spacing_metres(top, bottom, spacing):
+    np.save("a.npy", np.tile(np.linspace(top, bottom, 101, dtype="f4")[:, None], 301))
+    settled(f"-oo SPACING={spacing} -source 0,0 -receiver 0,{100 * spacing} a.npy", "-units xyz=km",
+            1e5 * spacing * np.log(bottom / top) / (bottom - top), "xyz=m")
+
+
+def test_maps_that_may_be_in_degrees():
+    bare = {"x": BARE, "y": BARE}
+    write_netcdf("a.nc", {"y": np.arange(-20, 21.0), "x": np.arange(-40, 15.0)}, {"velocity": 200}, bare)
+    settled("-source -30,0 -receiver -10,0 a.nc", "-units xy=degrees", WGS84.inv(-30, 0, -10, 0)[2] / 200)
+    write_netcdf("a.nc", dict.fromkeys("yx", np.linspace(10, 20, 61)), {"velocity": 3000}, bare)
+    settled("-source 11,11 -receiver 17,11 a.nc", "-units xy=km", 2)
+
+
+@pytest.mark.parametrize("name, label", [("vp", "P velocity in ft/s"), ("vp_ft_s", None), ("vel_fts", None)])
+def test_a_unit_in_words(name, label):
+    write_netcdf("a.nc", SECTION, {name: 8000}, {name: BARE | {"long_name": label}})
+    near(time_of("-source 0,0 -receiver 1000,0 a.nc"), 1000 / 0.3048 / 8000)
+
+
+def test_segy_in_feet():
+    traces = np.tile(np.linspace(5000, 14000, 41), (21, 1))
+    write_segy("a.sgy", traces, [(50 * n, 0) for n in range(21)], [(1, n) for n in range(21)])
+    words, seconds = "-source 0,0 -receiver 0,2000 a.sgy", 2000 * np.log(2.8) / 9000
+    settled(words, "-units velocity=ft/s", seconds)
+    with open("a.sgy", "r+b") as file:
+        file.write("C 1 VELOCITY UNITS: FT/SEC".ljust(3200).encode("cp500"))
+    near(time_of(words), seconds)
+
+
+def test_the_order_of_raw_binary():
+    speeds = np.tile(np.linspace(2000, 4000, 51, dtype="f4")[:, None], 101)
+    ends, seconds = "-oo SPACING=20 -source 0,0 -receiver 0,1000 a.bin", np.log(2) / 2
+    speeds.tofile("a.bin")
+    settled(f"-oo SIZE=101,51 {ends}", "-oo AXES=z,x", seconds)
+    speeds.T.tofile("a.bin")
+    refused(f"rays -oo SIZE=51,101 {ends}", "-oo SIZE=101,51")
+    near(time_of(f"-oo SIZE=101,51 {ends}"), seconds)
+
+
+@pytest.mark.parametrize("name", ["elevation", "vrms", "resistivity"])
+def test_a_lone_variable_that_is_no_speed(name):
+    write_netcdf("a.nc", SECTION, {name: 2000}, {name: BARE})
+    settled("-source 0,0 -receiver 1000,0 a.nc", f"-p velocity=@{name}", 0.5)
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.vel", "vzmodel"])
+def test_the_third_column_of_untitled_layers(name):
+    Path(name).write_text("0 5.0 1.75\n10 5.0 1.75\n10 7.0 1.75\n40 7.0 1.75\n")
+    settled(f"-wave S -source 0,10 -receiver 0,0 {name}", "-oo COLUMNS=depth,vp,vpvs", 3.5)
+
+
+def test_gradients_of_layers_are_not_passed_over():
+    Path("a.csv").write_text("top_km,vp,vp_gradient\n0,4,0.2\n20,8,0\n")
+    refused("info a.csv", "vp_gradient", "LAYER")

@@ -95,7 +95,7 @@ def test_names_that_are_unknown_or_ambiguous_are_named(section):
     ("a.csv", "source_x,source_z,time\n0,0,1\n", "no receivers"),
     ("a.csv", TITLES + "\n0,0,500,0,1\n0,0,500,0,soon\n", "line 3"),
     ("a.csv", TITLES + "\n0,0,500,0,1\n0,0,far,0,1\n", "the receiver's x 'far'"),
-    ("a.csv", TITLES + " (days)\n0,0,500,0,1\n", "'days'"),
+    ("a.csv", TITLES + " (weeks)\n0,0,500,0,1\n", "'weeks'"),
     ("a.csv", TITLES + "\n0,0,5e6,0,1\n", "1 of the 1 picks"),
     ("a.sgt", "2\n0 0\n9 0\n3\n1 2 0.1\n", "announces 3 picks"),
     ("a.sgt", "1\n0 0\n9 0\n1\n1 2 0.1\n", "line 3"),

@@ -84,3 +84,9 @@ def test_pipes():
     picks = "source_x,source_z,receiver_x,receiver_z,time\n0,0,100,0,0.1\n0,0,200,0,0.2\n"
     run("invert -iterations 0 /vsistdin/ start.nc", input=picks)
     close(float(table("rays -source 0,0 -receiver 150,0 start.nc")[0]["traveltime"]), 0.15, 1e-3)
+
+
+def test_standard_input_is_not_replaced():
+    with open("r.csv") as points:
+        refused("rays -overwrite -source 500050,4999950 -receivers /vsistdin/ m.tif r.csv", "also an input",
+                stdin=points)

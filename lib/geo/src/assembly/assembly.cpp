@@ -190,11 +190,11 @@ void Assembly::settle_axes(std::span<const float> speeds) {
                        : quantity == Quantity::slowness         ? -1
                        : quantity == Quantity::slowness_squared ? -0.5
                                                                 : 0;
-  const double speed =
-      implied_speed(quantity_of(leading_parameter(inputs_)), Sizes::of(speeds).typical);
   // Radar's m/ns are metres too.
   const double metres = factor > 1e4 && power == 1 ? 1 : std::pow(factor, power);
-  settle_lengths(own_, metres, speed, files_.options().notes());
+  settle_lengths(own_, metres,
+                 implied_speeds(quantity_of(leading_parameter(inputs_)), Sizes::of(speeds)),
+                 files_.options().notes());
   for (int a = 0; a < own_.dimensions(); ++a) {
     target_.axes[a].units = own_.axes[a].units;
     target_.axes[a].metres = own_.axes[a].metres;

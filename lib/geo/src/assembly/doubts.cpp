@@ -11,7 +11,7 @@ namespace ngspm::detail {
 namespace {
 
 /// The parameter that would come into play, were the model to have one like this.
-std::optional<Parameter> missed(Parameter like, const Inputs& inputs, Family family) {
+std::optional<Parameter> missed(Parameter like, const Inputs& inputs, Family family, bool section) {
   using enum Parameter;
   const bool has_axis =
       family == Family::thomsen || family == Family::tsvankin || family == Family::stiffness;
@@ -21,6 +21,8 @@ std::optional<Parameter> missed(Parameter like, const Inputs& inputs, Family fam
       like == vp             ? !has(vpv, vph, velocity, slowness, vnmo, c33, m_xx)
       : like == vs           ? has_axis && family != Family::stiffness
       : like == fast_azimuth ? has(anisotropy)
+      : like == gamma        ? has(vs, velocity, slowness) && family <= Family::thomsen
+      : like == azimuth      ? has_axis && !section && (has(tilt) || family != Family::thomsen)
       : quantity_of(like) == Quantity::angle
           ? has_axis
           : family == Family::none || (family == family_of(like) && !has(eta, vnmo, cos2psi));
@@ -85,7 +87,10 @@ void require_no_look_alike(const std::string& path, const Variable& unused, cons
   for (const auto& entry : inputs) family = std::max(family, family_of(entry.first));
   std::optional<Parameter> like = parameter_like(unused.name);
   if (!like) like = parameter_like(unused.label);
-  if (like) like = missed(*like, inputs, family);
+  if (has_word(unused.name, "phi") && !inputs.contains(Parameter::tilt) &&
+      family == Family::thomsen)
+    like = Parameter::tilt;  // some call that phi, and an azimuth alone would change nothing
+  if (like) like = missed(*like, inputs, family, unused.layout.kind == Grid::Kind::section);
   if (!like) return;
   const char* name = name_of(*like);
   const Variable* speed = inputs.at(leading_parameter(inputs)).variable;

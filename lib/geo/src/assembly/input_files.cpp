@@ -4,7 +4,6 @@
 
 #include "crs/crs.hpp"
 #include "formats/formats.hpp"
-#include "readings/world.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -50,6 +49,20 @@ Note doubts_for(const ReadOptions& options) {
 }
 
 }  // namespace
+
+Variable measured(const Variable& variable, Sizes& sizes) {
+  Variable watched = variable;
+  watched.read = [&](const Window& window) {
+    std::vector<float> samples = variable.read(window);
+    // A model in layers is read in several windows.
+    const Sizes own = Sizes::of(samples);
+    const double fill = std::isnan(own.fill) ? sizes.fill : own.fill;
+    if (std::isnan(sizes.most) || own.most > sizes.most) sizes = own;
+    sizes.fill = fill;
+    return samples;
+  };
+  return watched;
+}
 
 InputFiles::InputFiles(std::string path, const ReadOptions& options, const Layout& own,
                        const Layout& target)
@@ -114,13 +127,27 @@ std::vector<float> InputFiles::read_onto(const Variable& variable, const std::st
   });
 }
 
+void InputFiles::check_fill(const std::string& name, const Input& input, const Sizes& sizes,
+                            double factor) const {
+  if (input.variable && !is_ours(input.path) && open_options_.may_have_fill())
+    require_no_fill(name, sizes, factor);
+}
+
+std::vector<float> InputFiles::read_checked(const Input& input, const Layout& target,
+                                            Blend blend) const {
+  Sizes sizes = Sizes::of({});
+  std::vector<float> values =
+      read_onto(measured(*input.variable, sizes), input.path, target, {blend});
+  in_file(input.path, [&] { check_fill("it", input, sizes); });
+  return values;
+}
+
 std::vector<float> InputFiles::read_firing_times(const std::string& argument, bool mask) {
   const Input input = find(argument);
   if (!same_grid(input.variable->layout, target_))
     open_options_.note(without_secrets(argument) +
                        " is on another grid, so its outline may move by half of its own step");
-  std::vector<float> times =
-      read_onto(*input.variable, input.path, target_, {mask ? Blend::nearest : Blend::linear});
+  std::vector<float> times = read_checked(input, target_, mask ? Blend::nearest : Blend::linear);
   const std::string unit = input.variable->declared_unit(
       [](const std::string& word) { return seconds_in(word).has_value(); });
   // CF's units go on, as in "hours since 2011-03-11".

@@ -6,9 +6,14 @@
 
 #include "assembly/inputs.hpp"
 #include "assembly/unit_choices.hpp"
+#include "readings/world.hpp"
 #include "resample/resample.hpp"
 
 namespace ngspm::detail {
+
+/// The same variable, which keeps in `sizes` those of the samples that are read. Both must outlive
+/// it.
+Variable measured(const Variable& variable, Sizes& sizes);
 
 class InputFiles {
  public:
@@ -28,6 +33,13 @@ class InputFiles {
 
   /// Whether this program wrote a file that is open.
   bool is_ours(const std::string& path) const { return datasets_.at(path).is_ours(); }
+
+  /// Throws Error if the samples of an open file hold what may be a mark for nodata.
+  void check_fill(const std::string& name, const Input& input, const Sizes& sizes,
+                  double factor = 0) const;
+
+  /// A surface or firing times, on a grid.
+  std::vector<float> read_checked(const Input& input, const Layout& target, Blend blend) const;
 
   /// Adds a file that another reader opens to those that were read.
   const std::string& note_path(const std::string& path) { return paths_.emplace_back(path); }

@@ -132,7 +132,16 @@ std::string names_of(const Variables& variables) {
 /// Whether the one variable that has no parameter's name can be the speed.
 bool may_be_speed(const Variable& variable, const Variables& candidates) {
   const std::optional<Parameter> like = parameter_like(variable.name);
-  return candidates.size() == 1 || !like || is_speed(like);
+  const std::string words = variable.name + " " + variable.label;
+  const auto of_speed = [](const std::string& unit) {
+    return factor_to_si(unit, Quantity::speed).has_value();
+  };
+  const bool other =
+      speaks_of(words, "rms vrms stacking vstack") ||
+      (speaks_of(words, "elevation topography twt resistivity qp qs porosity temperature") &&
+       !speaks_of(words, "velocity speed slowness vel") &&
+       variable.declared_unit(of_speed).empty());
+  return !other && (candidates.size() == 1 || !like || is_speed(like));
 }
 
 /// TomoATT's xi and eta are not the parameters of those names.
@@ -223,6 +232,10 @@ Found find_inputs(const std::string& path, const Dataset& dataset, const std::st
       fail(
           "it holds no speed; give one with `parameters` velocity=FILE or `parameters` "
           "velocity=VALUE");
+    if (unused.size() == 1)
+      fail("its ", names_of(unused),
+           " does not look like a medium's speed; if it is one, give `parameters` velocity=@",
+           names_of(unused));
     fail(
         "it is ambiguous which of ", names_of(unused),
         " is the speed; choose with `band` NUMBER or FILE@NAME, or give `parameters` vp=FILE@NAME");

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "crs/crs.hpp"
-#include "readings/world.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -14,13 +13,16 @@ std::string range_in_words(const Coordinate& axis) {
   return text(axis.name, " from ", brief(axis.values.front()), " to ", brief(axis.values.back()));
 }
 
-/// A step such as 5' or 30", which has no end as a decimal; or the whole way round.
-bool is_sexagesimal(const Coordinate& axis) {
+/// It goes the whole way round; or it is a GIS's, with a step such as 5' or 30", which has no end
+/// as a decimal.
+bool is_plainly_degrees(const Layout& layout) {
+  const Coordinate& axis = layout.axes[0];
   const double step = std::abs(axis.even.value_or(Axis{}).step);
   const auto is_whole = [](double count) {
     return count > 0.5 && std::abs(count / std::round(count) - 1) < 1e-5;
   };
-  return (is_whole(3600 * step) && is_whole(1 / step) && !is_whole(1000 * step)) ||
+  return ((layout.raster || layout.gmt) && is_whole(3600 * step) && is_whole(1 / step) &&
+          !is_whole(1000 * step)) ||
          std::abs(axis.span() + step / 2 - 360) <= 0.51 * step;
 }
 
@@ -55,7 +57,7 @@ struct Lengths {
   double across, down;
 };
 
-Piece piece_of(const Layout& layout, const Lengths& lengths, double speed) {
+Piece piece_of(const Layout& layout, const Lengths& lengths, const Sizes& speeds) {
   const double across = layout.in_degrees() ? layout.sphere_radius * kDegree : lengths.across;
   double width = 0, reach = 0;
   for (const Coordinate& axis : std::span(layout.axes).first(layout.horizontal_axes())) {
@@ -65,31 +67,32 @@ Piece piece_of(const Layout& layout, const Lengths& lengths, double speed) {
           {reach, across * std::abs(axis.values.front()), across * std::abs(axis.values.back())});
   }
   const double depth = layout.has_depth() ? lengths.down * layout.depth().span() : 0;
-  return {width > 0 ? width : kNaN, depth > 0 ? depth : kNaN, reach, speed,
+  return {width > 0 ? width : kNaN, depth > 0 ? depth : kNaN, reach, speeds,
           crs_of(layout).empty() && !layout.in_degrees()};
 }
 
-/// The usual way first, and then those others that make a usual piece of the world; or any others,
+/// The usual way first, and then those others that make a usual piece of the world, or any piece
 /// if the first is impossible. The open axes have one unit, unless no such way is usual.
 std::vector<Lengths> ways_to_measure(const Layout& layout, const Lengths& declared, double usual,
-                                     double speed) {
+                                     const Sizes& speeds) {
   const auto filled = [&](double across, double down) {
     return Lengths{std::isnan(declared.across) ? across : declared.across,
                    std::isnan(declared.down) ? down : declared.down};
   };
   const auto fits = [&](const Lengths& way) {
-    return piece_of(layout, way, speed).fit() == Fit::usual;
+    return piece_of(layout, way, speeds).fit() == Fit::usual;
   };
   std::vector<Lengths> ways{filled(usual, usual)};
-  const bool hopeless = piece_of(layout, ways[0], speed).fit() == Fit::impossible;
+  const bool hopeless = piece_of(layout, ways[0], speeds).fit() == Fit::impossible;
   const auto add = [&](const Lengths& way) {
     const auto same = [&](const Lengths& old) {
       return old.across == way.across && old.down == way.down;
     };
-    if ((fits(way) || hopeless) && std::ranges::none_of(ways, same)) ways.push_back(way);
+    if ((fits(way) || (hopeless && ways.size() == 1)) && std::ranges::none_of(ways, same))
+      ways.push_back(way);
   };
   for (const double metres : {1.0, 1000.0}) add(filled(metres, metres));
-  if (hopeless || std::ranges::any_of(ways, fits)) return ways;
+  if (std::ranges::any_of(ways, fits)) return ways;
   add(filled(1000, 1));
   add(filled(1, 1000));
   return ways;
@@ -140,12 +143,12 @@ void settle_map(Layout& layout, const Note& note) {
   if (layout.planar || !lies_like_degrees(layout)) return;
   choose(doubt,
          {{"degrees", "give `units` xy=degrees", Fit::usual},
-          {"lengths", "give `units` xy=km or xy=m", usual_if(!is_sexagesimal(layout.axes[0]))}},
+          {"lengths", "give `units` xy=km or xy=m", usual_if(!is_plainly_degrees(layout))}},
          note);
   layout.axes[0].units = layout.axes[1].units = "degrees";
 }
 
-void settle_lengths(Layout& layout, double speed_metres, double speed, const Note& note) {
+void settle_lengths(Layout& layout, double speed_metres, const Sizes& speeds, const Note& note) {
   const std::span map = std::span(layout.axes).first(layout.horizontal_axes());
   const Lengths declared{std::fmax(map.front().metres, map.back().metres),
                          layout.has_depth() ? layout.depth().metres : 0};
@@ -154,20 +157,22 @@ void settle_lengths(Layout& layout, double speed_metres, double speed, const Not
     const double usual = declared.across > 0 ? declared.across
                          : declared.down > 0 ? declared.down
                                              : speed_metres;
-    const std::vector<Lengths> ways = ways_to_measure(layout, declared, usual, speed);
+    const std::vector<Lengths> ways = ways_to_measure(layout, declared, usual, speeds);
     std::vector<Reading> readings;
     for (const Lengths& way : ways) {
       // Under degrees, depths are as often in km as in the speeds' length.
-      const bool habit = readings.empty() || (layout.in_degrees() && way.down == 1000);
+      const bool habit = readings.empty() || readings[0].fit == Fit::impossible ||
+                         (layout.in_degrees() && way.down == 1000);
       readings.push_back(
           reading_of(layout, declared, way,
-                     std::min(piece_of(layout, way, speed).fit(), habit ? Fit::usual : Fit::odd)));
+                     std::min(piece_of(layout, way, speeds).fit(), habit ? Fit::usual : Fit::odd)));
     }
     const char* open = !std::isnan(declared.across) ? "the depths have"
                        : !std::isnan(declared.down) ? "the distances have"
                                                     : "the axes have";
-    chosen = ways[choose(text(open, " no unit, beside speeds of about ", brief(speed), " m/s"),
-                         readings, note)];
+    chosen =
+        ways[choose(text(open, " no unit, beside speeds of about ", brief(speeds.typical), " m/s"),
+                    readings, note)];
   }
   for (int a = 0; a < layout.dimensions(); ++a) {
     Coordinate& axis = layout.axes[a];

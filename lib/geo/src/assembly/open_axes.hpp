@@ -5,6 +5,7 @@
 
 #include "crs/layout.hpp"
 #include "dataset/dataset.hpp"
+#include "readings/world.hpp"
 
 namespace ngspm::detail {
 
@@ -13,8 +14,8 @@ namespace ngspm::detail {
 void settle_map(Layout& layout, const Note& note);
 
 /// Gives a unit to the axes whose `metres` is NaN. They usually have that of the other axes, or
-/// else the length in the speeds' unit, which is `speed_metres`. `speed` is the typical one in m/s.
-void settle_lengths(Layout& layout, double speed_metres, double speed, const Note& note);
+/// else the length in the speeds' unit, which is `speed_metres`. The `speeds` are in m/s.
+void settle_lengths(Layout& layout, double speed_metres, const Sizes& speeds, const Note& note);
 
 /// Throws Error if an array may as well have its axes in another order. `samples` are one of its
 /// parameters on the `target`.

@@ -32,7 +32,8 @@ Blend blend_for(Parameter parameter) {
 /// Such a model has its speeds in feet too. A CRS in feet says nothing of them.
 bool has_depths_in_feet(const Input& input) {
   if (!input.variable || !input.variable->layout.has_depth()) return false;
-  return std::abs(metres_in(input.variable->layout.depth().units).value_or(0) - 0.3048) < 1e-5;
+  const double feet = metres_in(input.variable->layout.depth().units).value_or(0) / 0.3048;
+  return std::abs(feet - 1) < 1e-4 || std::abs(feet - 1000) < 0.1;
 }
 
 bool declares_jumps(const Input& input) {
@@ -47,7 +48,6 @@ bool declares_jumps(const Input& input) {
 /// is in degrees.
 std::string ParameterReader::infer_unit(Parameter parameter, const Input& input,
                                         const Sizes& sizes) const {
-  constexpr double kRadarReach = 500;  // metres
   const Quantity quantity = quantity_of(parameter);
   const Parameter leading = leading_parameter(inputs_);
   const Input& speed = inputs_.at(leading).absolute();
@@ -55,11 +55,9 @@ std::string ParameterReader::infer_unit(Parameter parameter, const Input& input,
                        quantity == Quantity::slowness_squared;
   if (follows && parameter != leading && quantity_of(leading) == quantity) return speed.unit;
   if (quantity == Quantity::angle && !input.variable) return si_unit(quantity);
-  const double width = target_.axes[0].span() * target_.axes[0].metres;
-  const Backdrop backdrop{!target_.has_depth(),
+  const Backdrop backdrop{!target_.has_depth(), target_.axes[0].span() * target_.axes[0].metres,
                           has_depths_in_feet(input) || (&input != &speed && speed.unit == "ft/s"),
-                          width > 0 && width < kRadarReach && parameter == velocity &&
-                              declared_wave(inputs_) == DeclaredWave::none};
+                          parameter != velocity || declared_wave(inputs_) != DeclaredWave::none};
   return unit_by_size(name_of(parameter), quantity, sizes, backdrop, files_.options().notes());
 }
 
@@ -68,7 +66,7 @@ void ParameterReader::check_speeds(const std::string& name, const Input& input,
                                    const Sizes& sizes) const {
   const double factor = factor_to_si(input.unit, Quantity::speed).value_or(0);
   if (!input.variable || files_.is_ours(input.path)) return;
-  if (!std::isnan(options_.rest.nodata.value_or(0))) require_no_fill(name, sizes, factor);
+  files_.check_fill(name, input, sizes, factor);
   if (is_wave_speed(sizes.typical * factor) || !files_.units().option(name).empty() ||
       !files_.units().option("").empty())
     return;
@@ -83,16 +81,13 @@ ParameterReader::Samples ParameterReader::read(const Input& input, Blend blend, 
   Samples samples{{static_cast<float>(input.constant * scale)}, {}};
   samples.sizes = Sizes::of(samples.values);
   if (!input.variable) return samples;
-  Variable variable = *input.variable;
+  const Variable own = measured(*input.variable, samples.sizes);
+  Variable variable = own;
   variable.read = [&](const Window& window) {
-    std::vector<float> own = input.variable->read(window);
-    for (float& value : std::span(own).first(scale == 1 ? 0 : own.size()))
+    std::vector<float> values = own.read(window);
+    for (float& value : std::span(values).first(scale == 1 ? 0 : values.size()))
       value = static_cast<float>(value * scale);
-    // A model in layers is read in several windows.
-    if (const Sizes sizes = Sizes::of(own);
-        std::isnan(samples.sizes.most) || sizes.most > samples.sizes.most)
-      samples.sizes = sizes;
-    return own;
+    return values;
   };
   const ReadOptions& given = options_.rest;
   const Resampling how{
@@ -100,6 +95,8 @@ ParameterReader::Samples ParameterReader::read(const Input& input, Blend blend, 
       [&](const std::string& loss) { files_.options().note(text(input.origin(), ": ", loss)); },
       given.interpolation.value()};
   samples.values = onto_grid({input.path, &variable, 0, {}}, how, below, continuous);
+  for (double* size : {&samples.sizes.least, &samples.sizes.typical, &samples.sizes.most})
+    *size *= std::abs(scale);
   return samples;
 }
 
@@ -131,6 +128,7 @@ std::vector<float> ParameterReader::read_in_si(Parameter parameter, Input& input
   Samples samples = read(input, inverse ? Blend::slowness : blend_for(parameter),
                          first * options_.scale_of(name), below);
   in_file(input.variable ? input.path : "`parameters`", [&] {
+    files_.check_fill(name, input, samples.sizes);
     if (input.unit.empty()) input.unit = infer_unit(parameter, input, samples.sizes);
     if (quantity == Quantity::speed) check_speeds(name, input, samples.sizes);
   });

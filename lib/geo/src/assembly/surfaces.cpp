@@ -105,14 +105,14 @@ std::vector<double> resampled(const NamedSurface& surface, const Layout& own,
 SurfaceReader::Values SurfaceReader::read_map(const std::string& argument) {
   const Input input = files_.find(argument);
   const Variable& map = *input.variable;
-  const std::vector<float> values =
-      files_.read_onto(map, input.path, as_map(target_), {Blend::linear});
+  const std::vector<float> values = files_.read_checked(input, as_map(target_), Blend::linear);
   return {{values.begin(), values.end()},
           map.name + " " + map.label,
-          map.declared_unit([](const std::string& unit) { return metres_in(unit) > 0; }),
-          map.down ? 1
-          : map.up ? -1
-                   : 0};
+          map.declared_unit(
+              [](const std::string& unit) { return metres_in(unit) > 0 || seconds_in(unit); }),
+          map.down || lower(map.name + map.label).find("positive down") != std::string::npos ? 1
+          : map.up                                                                           ? -1
+                                                                                             : 0};
 }
 
 SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::string& argument) {
@@ -133,6 +133,11 @@ SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::st
   if (std::ranges::all_of(found.values, is_nan))
     fail("it has no value over the model, which has ", describe(target_),
          "; check its coordinates and their units");
+  if (has_word(found.name, "twt") || has_word(found.name, "owt") ||
+      (seconds_in(found.unit) && !options_.units.contains(name)))
+    fail("it holds times; convert them to depths");
+  if (found.down == 0 && has_word(found.name, "bathymetry") && ends_of(found.values).first >= 0)
+    found.down = 1;
   // Topography is a height too, unless the caller has already turned it over.
   const bool turned = options_.scale_of(name) < 0;
   if (found.down == 0)
@@ -188,6 +193,11 @@ std::vector<double> SurfaceReader::read_horizon(const std::string& name,
                                                 const std::vector<double>& ground) {
   const Coordinate& axis = target_.depth();
   const Values found = read(name, argument);
+  if (has_word(found.name, "thickness") && !options_.scales.contains(name) &&
+      std::ranges::any_of(ground, [](double z) { return std::abs(z) > 0; }))
+    fail(
+        "it holds a thickness, and a horizon counts from sea level; subtract the ground's height "
+        "from it");
   const int down = axis.up ? -1 : 1;
   std::vector<double> z = on_axis(name, found, axis.metres, down);
 
@@ -199,11 +209,14 @@ std::vector<double> SurfaceReader::read_horizon(const std::string& name,
          ", give `scales` ", name, "=", -options_.scale_of(name),
          "; otherwise check its unit, or leave it out");
 
-  if (cuts_model(z) || options_.scales.contains(name)) return z;
+  // Interpreters' maps count up from sea level, and a model that starts above it has room for them.
+  const bool aloft = found.down == 0 && !axis.up && ground.empty() && !constant_in(argument) &&
+                     ends_of(z).second < 0;
+  if ((cuts_model(z) && !aloft) || options_.scales.contains(name)) return z;
   for (const double metres : {axis.metres, 1.0, 1000.0}) {
     for (const int sign : {1, -1}) {
       const std::vector<double> other = on_axis(name, found, metres, sign * down);
-      if (!cuts_model(other) || is_in_air(other, ground)) continue;
+      if (!cuts_model(other) || is_in_air(other, ground) || (aloft && sign > 0)) continue;
       const double factor = mean_depth(other) / mean_depth(z);
       const auto reading = [&](double times, double unit) {
         return Reading{place(times),
@@ -212,7 +225,7 @@ std::vector<double> SurfaceReader::read_horizon(const std::string& name,
                        Fit::odd};
       };
       ask(text("the horizon ", name, " has no ", factor > 0 ? "unit" : "direction",
-               ", and hardly meets the model"),
+               aloft ? ", and lies above sea level" : ", and hardly meets the model"),
           {reading(1, axis.metres), reading(factor, metres)});
     }
   }
@@ -232,15 +245,16 @@ std::vector<double> SurfaceReader::read_ground() {
   std::vector<double> z = in_file(dem, [&] {
     // It is usually a height in metres, and as a depth it has the model's unit.
     const Values found = read("ground", dem);
+    const int down = found.down > 0 ? 1 : -1;
     const auto [low, high] = ends_of(found.values);
-    const bool open = found.unit.empty() && found.down <= 0 && !constant_in(dem) &&
-                      !options_.scales.contains("ground");
-    if (open && is_crustal(own_) && may_be_km_high(low, high)) {
-      ask(text("its heights from ", brief(low), " to ", brief(high), " have no unit"),
-          {{"m", "give `units` ground=m", Fit::usual},
-           {"km", "give `units` ground=km", Fit::usual}});
-    }
-    return on_axis("ground", found, found.down > 0 ? target_.depth().metres : 1, -1);
+    const double usual = down > 0 ? target_.depth().metres : 1;
+    const bool open =
+        found.unit.empty() && !options_.scales.contains("ground") && !constant_in(dem);
+    return on_axis("ground", found,
+                   !open ? usual
+                         : unit_of_ground(down > 0 ? -high : low, down > 0 ? -low : high, usual,
+                                          is_crustal(own_)),
+                   -1);
   });
   if (const auto unknown = std::ranges::count_if(z, is_nan); unknown > 0)
     files_.options().note(text(without_secrets(dem), " has no height over ", unknown,

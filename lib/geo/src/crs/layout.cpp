@@ -179,7 +179,11 @@ bool lies_like_degrees(const Layout& layout) {
     const double step = axis.span() / static_cast<double>(axis.size() - 1);
     if (std::max(-low, high) > (a == 0 ? 360 : 90) + 1e-3 || (step > kCoarsest && !layout.gmt))
       return false;
-    holds_origin = holds_origin && low <= 1.01 * step && high >= -1.01 * step;
+    // A map has no depth to judge it by, so its origin must be near an edge or at the middle.
+    const double place = -low / (high - low), slack = 1.01 * step / (high - low);
+    const bool framed =
+        layout.has_depth() || std::abs(place - 0.5) > 0.39 || std::abs(place - 0.5) < slack;
+    holds_origin = holds_origin && place > -slack && place < 1 + slack && framed;
     starts_at_origin = starts_at_origin && std::min(std::abs(low), std::abs(high)) <= 1.01 * step;
   }
   const bool global = layout.axes[0].span() > 355 && layout.axes[1].span() > 100;

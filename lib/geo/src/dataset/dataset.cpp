@@ -27,8 +27,9 @@ DeclaredWave Variable::wave() const {
 std::string Variable::declared_unit(const std::function<bool(const std::string&)>& fits) const {
   if (!says_nothing(units) || (units == "1" && fits(units))) return units;
   for (const std::string& words : {name, label}) {
-    std::string unit = name_and_unit(words).second;
-    if (!says_nothing(unit) && fits(unit)) return unit;
+    for (const std::string& unit : units_named(words)) {
+      if (!says_nothing(unit) && fits(unit)) return unit;
+    }
   }
   return "";
 }

@@ -125,6 +125,9 @@ class OpenOptions {
   /// Whether an option is given. Unlike the others, this does not count as using it.
   bool has(const std::string& key) const { return values_.contains(key); }
 
+  /// False if `nodata` is NaN, which says that all of a file's numbers are true values.
+  bool may_have_fill() const { return !std::isnan(nodata_.value_or(0)); }
+
   /// The value that SELECT gives for a column or a dimension.
   std::optional<std::string> selection(const std::string& name) const;
 

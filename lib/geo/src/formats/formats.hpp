@@ -31,6 +31,7 @@ std::optional<Dataset> open_layer_table(const std::string& path, const OpenOptio
 
 // Whether a text's first lines are those of a format whose files have no usual names.
 bool starts_as_nodes(const std::string& opening);
+bool starts_as_layer_table(const std::string& opening);
 bool starts_as_velest(const std::string& opening);
 
 enum class MapFormat { netcdf, nonlinloc, raster, npy, rsf, segy };

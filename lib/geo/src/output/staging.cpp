@@ -64,7 +64,7 @@ bool Protection::is_input(const fs::path& path) const {
   std::error_code ignored;
   return std::ranges::any_of(inputs, [&](const std::string& input) {
     // A name such as ZARR:"a.zarr":/vp leads into a folder.
-    return fs::equivalent(path, input, ignored) ||
+    return fs::equivalent(path, input.starts_with("/vsistdin") ? "/dev/stdin" : input, ignored) ||
            (is_zarr(path) && input.find(resolved(path).filename().string()) != std::string::npos);
   });
 }

@@ -24,7 +24,7 @@ const std::map<std::string, std::vector<std::string>>& roles() {
       {"depth", {"depth", "dep", "evdp"}},
       {"burial", {"sensor_depth", "burial_depth", "burial"}},
       {"elevation", {"elevation", "elev", "ele", "height", "altitude", "alt", "stel"}},
-      {"delay", {"origin_time", "t0", "delay"}}};
+      {"delay", {"origin_time", "t0", "delay", "time_delay", "delay_time", "firing_time"}}};
   return known;
 }
 

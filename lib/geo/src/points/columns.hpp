@@ -47,6 +47,10 @@ class PlaceColumns {
 
   // What the titles leave open is settled in open_columns.cpp.
 
+  /// Where the titles come from: the file, `point_columns`, or the model's axes.
+  enum class Titled { by_file, by_option, by_model };
+  void set_titled(Titled titled) { titled_ = titled; }
+
   /// Drops what this model has no use for. Throws Error if a column that is not read may hold the
   /// vertical coordinate that the others lack, unless the points are `placed` without them.
   void fit_to(const Layout& model, bool placed = false);
@@ -69,9 +73,12 @@ class PlaceColumns {
   double seconds_per_unit() const;
   void settle_unit(const std::string& role, double usual, double other, Fit usual_fit,
                    Fit other_fit, const Note& note);
+  std::string retitled(const std::string& role, const std::string& title) const;
+  void require_no_elevations(const Layout& model, double low, double high) const;
   void settle_depths(const Layout& model, std::vector<double> depths, const Note& note);
   void settle_distances(const Layout& model, const Numbers& numbers);
 
+  Titled titled_ = Titled::by_file;
   std::vector<std::string> titles_, written_;
   std::map<std::string, Column> columns_;  ///< by role
 };

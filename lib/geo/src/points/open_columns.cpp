@@ -6,6 +6,42 @@
 #include "units/units.hpp"
 
 namespace ngspm::detail {
+namespace {
+
+/// Whether a title that is not known may be that of a point's own vertical coordinate.
+bool looks_vertical(const std::string& title) {
+  const auto [name, unit] = name_and_unit(title);
+  const auto has_part = [name = name](const std::string& part) {
+    return name.find(part) != std::string::npos;
+  };
+  const bool another =
+      std::ranges::any_of(split("water moho base bedrock sedim dist offset radius length width "
+                                "spacing chain err unc sig std res east north deploy depart",
+                                ' '),
+                          has_part);
+  if (another || has_word(title, "x") || has_word(title, "y") ||
+      !speaks_of(title, first_word(title)))
+    return false;
+  return metres_in(unit) > 0 || speaks_of(title, "z zm zkm alt altitude height burial masl") ||
+         std::ranges::any_of(split("dep dpth elev tvd tiefe profond profund", ' '), has_part);
+}
+
+/// Lists mark a height that is not known by a number such as -999.
+void require_no_gaps(const std::string& title, const std::vector<double>& values) {
+  const double mark = Sizes::of(std::vector<float>(values.begin(), values.end())).fill;
+  if (!(mark < 0)) return;
+  ask(text("its column ", title, " has values of ", mark, ", far from its others"),
+      {{"unknown places", "fill them in, or remove their rows", Fit::usual},
+       {"true values", text("write ", std::ceil(mark) + 0.001), Fit::usual}});
+}
+
+/// Lists for a crustal model may have km beside metres; but not those along a line in metres.
+bool mixes_units(const Layout& model) {
+  return is_crustal(model) &&
+         (model.kind != Grid::Kind::section || model.radial || model.depth().metres >= 1000);
+}
+
+}  // namespace
 
 void PlaceColumns::fit_to(const Layout& model, bool placed) {
   if (!model.has_depth()) {
@@ -18,9 +54,11 @@ void PlaceColumns::fit_to(const Layout& model, bool placed) {
   if (placed || has("z") || has("depth") || (has("network") && has("channel"))) return;
   for (std::size_t n = 0; n < titles_.size(); ++n) {
     const std::string& title = titles_[n];
-    const bool deep = speaks_of(title, "depth dep burial focaldepth hypodepth");
-    const bool high = !has("elevation") && speaks_of(title, "z elevation elev height altitude alt");
-    if ((!deep && !high) || (has("elevation") && n == columns_.at("elevation").place)) continue;
+    const bool deep = !speaks_of(title, "z elevation elev height altitude alt masl");
+    const bool used = std::ranges::count(this->used(), n) > 0;
+    if (used || !looks_vertical(title) ||
+        (has("elevation") && !speaks_of(title, "depth dep burial focaldepth hypodepth")))
+      continue;
     const std::string prefix =
         written_[n].substr(0, written_[n] == title ? 0 : written_[n].find('_') + 1);
     ask(text("its column ", written_[n], " is not understood, and looks like ",
@@ -33,16 +71,35 @@ void PlaceColumns::fit_to(const Layout& model, bool placed) {
   }
 }
 
+/// The remedy that gives a column another title.
+std::string PlaceColumns::retitled(const std::string& role, const std::string& title) const {
+  if (titled_ == Titled::by_file) return "title it " + title;
+  std::vector<std::string> titles = written_;
+  titles[columns_.at(role).place] = title;
+  return "give `point_columns` " + joined(titles, ",");
+}
+
+/// Without titles, a longitude and a latitude are followed by the model's depth. But stations have
+/// their elevations there, which may fit under its top, or be in metres though it counts km.
+void PlaceColumns::require_no_elevations(const Layout& model, double low, double high) const {
+  const bool metres = model.depth().metres == 1000 && 1000 * high > kDeepestQuake;
+  const double top = metres ? kHighestPeak : -std::ranges::min(model.depth().values);
+  if (titled_ != Titled::by_model || low < 0 || high > top) return;
+  const std::string unit = length_unit_name(metres ? 1 : model.depth().metres);
+  ask("its columns have no titles",
+      {{"depths", retitled("depth", "depth_" + unit), Fit::usual},
+       {"elevations", retitled("depth", "elevation_" + unit), Fit::usual}});
+}
+
 /// Chooses between two lengths, in metres. The column stays without a unit if that is the first.
 void PlaceColumns::settle_unit(const std::string& role, double usual, double other, Fit usual_fit,
                                Fit other_fit, const Note& note) {
   Column& column = columns_.at(role);
-  const std::string& title = written_[column.place];
   const auto reading = [&](double metres, Fit fit) {
     const std::string unit = length_unit_name(metres);
-    return Reading{unit, text("title it ", title, "_", unit), fit};
+    return Reading{unit, retitled(role, written_[column.place] + "_" + unit), fit};
   };
-  if (choose(text("its column ", title, " has no unit"),
+  if (choose(text("its column ", written_[column.place], " has no unit"),
              {reading(usual, usual_fit), reading(other, other_fit)}, note) == 1)
     column.unit = length_unit_name(other);
 }
@@ -55,12 +112,13 @@ void PlaceColumns::settle_depths(const Layout& model, std::vector<double> depths
   std::erase(depths, 0);
   if (depths.empty()) return;
   std::ranges::sort(depths);
+  require_no_elevations(model, depths.front(), depths.back());
   const double usual = model.depth().metres, typical = std::abs(depths[depths.size() / 2]);
   const bool deep =
       1000 * depths.back() > kDeepestQuake && 1000 * depths.back() > model.depth().span() * usual;
   if (usual == 1000)
     return settle_unit("depth", usual, 1, deep ? Fit::impossible : Fit::usual, Fit::odd, note);
-  const bool in_km = !deep && (is_crustal(model) || !in_degrees().empty() || model.in_degrees()) &&
+  const bool in_km = !deep && (mixes_units(model) || !in_degrees().empty() || model.in_degrees()) &&
                      1000 * typical < kReach * model.depth().span() * usual;
   settle_unit("depth", usual, 1000, Fit::usual, in_km ? Fit::usual : Fit::impossible, note);
 }
@@ -100,12 +158,16 @@ void PlaceColumns::settle_units(const Layout& model, const Numbers& numbers, con
         metres("x", 0) != model.axes[0].metres)
       settle_unit(role, model.depth().metres, metres("x", 0), Fit::usual, Fit::usual, {});
   }
+  for (const char* role : {"z", "depth", "elevation"}) {
+    if (has(role))
+      require_no_gaps(written_[columns_.at(role).place], numbers(columns_.at(role).place));
+  }
   if (open("depth")) settle_depths(model, numbers(columns_.at("depth").place), note);
   if (!open("elevation") || has("network")) return;  // FDSN's text is in metres
   const std::vector<double> heights = numbers(columns_.at("elevation").place);
   if (heights.empty()) return;
   const auto [low, high] = std::ranges::minmax(heights);
-  const bool in_km = is_crustal(model) && may_be_km_high(low, high);
+  const bool in_km = mixes_units(model) && may_be_km_high(low, high);
   settle_unit("elevation", 1, 1000, Fit::usual, in_km ? Fit::usual : Fit::impossible, note);
 }
 

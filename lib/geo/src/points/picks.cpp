@@ -46,6 +46,23 @@ Titles titles_of_end(const Titles& titles, int end) {
   return own;
 }
 
+/// Whether a column has nothing but seismologists' codes, and others than P.
+bool holds_phases(const std::vector<const TextRow*>& rows, std::size_t column) {
+  bool others = false;
+  for (const TextRow* row : rows) {
+    const std::string code = column < row->cells.size() ? lower(row->cells[column]) : "";
+    if (!code.empty() && !among(code, "p pg pb pn pmp s sg sb sn sms sh sv qp qsv qsh"))
+      return false;
+    others = others || (!code.empty() && code != "p");
+  }
+  return others;
+}
+
+[[noreturn]] void ask_about(const std::string& title, const std::string& role) {
+  ask(text("its column ", title, " is not understood, and looks like the picks' ", role),
+      {{"that", "title it " + role, Fit::usual}, {"something else", "remove it", Fit::usual}});
+}
+
 class PickColumns {
  public:
   explicit PickColumns(const Titles& titles)
@@ -81,7 +98,7 @@ class PickColumns {
       }
     }
     if (!has_time()) fail("it has no times; title their column time, or time_ms");
-    check_unused(note);
+    check_unused(rows, note);
     for (PlaceColumns& end : ends_) end.fit_to(model);
     std::vector<std::size_t> degrees = ends_[0].in_degrees();
     std::ranges::copy(ends_[1].in_degrees(), std::back_inserter(degrees));
@@ -127,11 +144,14 @@ class PickColumns {
   }
 
  private:
-  void check_unused(const Note& note) const {
+  void check_unused(const std::vector<const TextRow*>& rows, const Note& note) const {
     Titles unused = titles_;
     for (const auto& [role, column] : columns_) unused[column].clear();
     for (const PlaceColumns& end : ends_) {
       for (const std::size_t column : end.used()) unused[column].clear();
+    }
+    for (std::size_t n = 0; n < unused.size() && !columns_.contains("phase"); ++n) {
+      if (!unused[n].empty() && holds_phases(rows, n)) ask_about(unused[n], "phase");
     }
     std::erase(unused, "");
     for (const auto& [role, words] :
@@ -142,10 +162,7 @@ class PickColumns {
                    [&](const std::string& word) { return has_word(title, word); }) &&
                !among(first_word(title), text(kPrefixes[0], " ", kPrefixes[1]));
       });
-      if (like == unused.end() || columns_.contains(role)) continue;
-      ask(text("its column ", *like, " is not understood, and looks like the picks' ", role),
-          {{"that", text("title it ", role), Fit::usual},
-           {"something else", "remove it", Fit::usual}});
+      if (like != unused.end() && !columns_.contains(role)) ask_about(*like, role);
     }
     if (!unused.empty()) note("these columns are not used: " + joined(unused));
   }

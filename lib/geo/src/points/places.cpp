@@ -276,12 +276,17 @@ double PlaceReader::ground_at(const GivenPlace& given, const Point& point) {
   const Coordinate& axis = layout_.depth();
   const auto [low, high] = std::minmax(axis.values.front(), axis.values.back());
   const double top = axis.up ? high : low;
-  if (!terrain_ && std::abs(top) > 0.51 * std::abs(axis.even.value_or(Axis{}).step)) {
+  const bool level = std::abs(top) <= 0.51 * std::abs(axis.even.value_or(Axis{}).step);
+  if (!terrain_ && !level) {
     ask("KML stands it on the ground, and the model has none",
         {{"the true ground", "give its heights with `dem`", Fit::usual},
          {"sea level", "give `dem` 0", Fit::usual}});
   }
   const double ground = terrain_ ? terrain_->ground_at(point) : 0;
+  if (std::isnan(ground) && !level)
+    fail(
+        "it stands on the ground, whose height is not known there; give its elevation, or fill "
+        "that part of `dem`");
   return std::isnan(ground) ? top : ground;
 }
 

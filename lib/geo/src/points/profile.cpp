@@ -69,6 +69,9 @@ Profile read_table(const std::string& path, const std::string& wanted, const Lay
     const double value = is_gap(*row, column) ? kNaN : table.need(*row, column, "the surface");
     profile.values.push_back(options.is_nodata(value) ? kNaN : value);
   }
+  if (options.may_have_fill())
+    require_no_fill("it",
+                    Sizes::of(std::vector<float>(profile.values.begin(), profile.values.end())));
   const auto [first, last] = std::ranges::minmax(profile.x);
   if (unit.empty()) require_like_span("x", last - first, section.axes[0].span(), metres);
   profile.turn_forward();

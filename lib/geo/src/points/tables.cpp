@@ -113,10 +113,14 @@ std::vector<GivenPlace> read_place_table(std::string bytes, const Layout& model,
   if (heading.data.empty()) return {};
   if (!titles.empty() && !columns.empty())
     note("it has titles of its own, so `point_columns` does not apply to it");
-  if (titles.empty()) titles = titles_for_untitled(table, *heading.data[0], model, columns, note);
+  const bool implied = titles.empty();
+  if (implied) titles = titles_for_untitled(table, *heading.data[0], model, columns, note);
   Declarations(table).add_units(titles);
 
   PlaceColumns roles(titles);
+  if (implied)
+    roles.set_titled(columns.empty() ? PlaceColumns::Titled::by_model
+                                     : PlaceColumns::Titled::by_option);
   roles.note_unused(note);
   roles.fit_to(model);
   table.find_decimal_mark(heading.data, roles.numeric(), roles.in_degrees());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <numbers>
 
@@ -30,8 +31,11 @@ double least_speed_for(double depth) {
 }
 
 Fit fit_of_speed(double speed, bool radar_unit, const Backdrop& backdrop) {
-  if (radar_unit && speed >= kSlowestRadar && speed <= kLight) return usual_if(backdrop.radar);
+  const double radar_reach = backdrop.map ? 500 : 5000;  // the latter in ice
+  if (radar_unit && speed >= kSlowestRadar && speed <= kLight)
+    return usual_if(!backdrop.seismic && backdrop.width < radar_reach);
   if (speed > kBeyondRock) return Fit::impossible;
+  if (backdrop.map && speed > kMantleP && backdrop.width < 10 * kThinnestCrust) return Fit::odd;
   return usual_if(speed >= kSlowestSoil && speed <= (backdrop.map ? kFastestPn : kFastestRock));
 }
 
@@ -63,6 +67,8 @@ std::vector<Candidate> candidates_for_speed(Quantity quantity, const Sizes& size
     fit = std::min(fit, fit_of_speed(implied_speed(quantity, sizes.typical * factor),
                                      among(unit, "m/s m/ns s/m"), backdrop));
   }
+  if (quantity == Quantity::speed && backdrop.feet && sizes.typical < 30)
+    candidates.push_back({"kft/s", Fit::usual});
   // Only the lower mantle has over 9000 m/s, and sediments and salt have that many ft/s.
   if (quantity == Quantity::speed && !backdrop.feet && sizes.most > kFastestPn &&
       sizes.typical > 4500 && sizes.typical < 2 * kFastestRock)
@@ -91,6 +97,22 @@ std::vector<Candidate> candidates_for(const std::string& name, Quantity quantity
   }
 }
 
+/// Such as -999, 9999, -999.25, -32768 or 1e30.
+bool marks_nodata(double value) {
+  const double size = std::floor(std::abs(value)), digits = std::log10(size + 1);
+  return (size >= 999 && digits == std::round(digits)) || size == 32767 || size == 32768 ||
+         size == 65535 || size >= 1e20;
+}
+
+/// Whether there are other values than this one, and none within a tenth of it.
+bool stands_apart(float value, std::span<const float> samples) {
+  const auto is_other = [&](float sample) { return std::abs(sample - value) > 0; };
+  const auto is_near = [&](float sample) {
+    return is_other(sample) && std::abs(sample - value) < std::abs(value) / 10;
+  };
+  return std::ranges::any_of(samples, is_other) && std::ranges::none_of(samples, is_near);
+}
+
 std::string choose_unit(const std::string& name, const Sizes& sizes,
                         const std::vector<Candidate>& candidates, const Note& note) {
   std::vector<Reading> readings;
@@ -110,25 +132,37 @@ double implied_speed(Quantity quantity, double value) {
                                            : 1 / std::sqrt(value);
 }
 
+Sizes implied_speeds(Quantity quantity, const Sizes& sizes) {
+  const auto [least, most] =
+      std::minmax({implied_speed(quantity, sizes.least), implied_speed(quantity, sizes.most)});
+  return {least, implied_speed(quantity, sizes.typical), most, false};
+}
+
 Sizes Sizes::of(std::span<const float> samples) {
   constexpr std::size_t kEnough = 4099;  // for a median; a prime, so as not to follow the rows
-  float least = HUGE_VALF, most = 0;
+  float least = HUGE_VALF, low = HUGE_VALF, high = -HUGE_VALF;
   std::size_t count = 0;
   for (const float sample : samples) {
     if (!std::isnormal(sample)) continue;
     least = std::min(least, std::abs(sample));
-    most = std::max(most, std::abs(sample));
+    low = std::min(low, sample);
+    high = std::max(high, sample);
     ++count;
   }
   if (count == 0) return {kNaN, kNaN, kNaN, true};
-  std::vector<float> some{least, most};
+  const float extreme = high >= -low ? high : low;
+  std::vector<float> some{least, std::abs(extreme)};
   for (std::size_t n = 0; n < samples.size(); n += count / kEnough + 1) {
     if (std::isnormal(samples[n])) some.push_back(std::abs(samples[n]));
   }
   const auto middle = some.begin() + std::ssize(some) / 2;
   std::ranges::nth_element(some, middle);
-  return {least, *middle, most,
-          std::ranges::all_of(some, [](float size) { return size == std::round(size); })};
+  const bool whole = std::ranges::all_of(some, [](float size) { return size == std::round(size); });
+  Sizes sizes{least, *middle, std::abs(extreme), whole, extreme};
+  for (const float end : {low, high}) {
+    if (marks_nodata(end) && stands_apart(end, samples)) sizes.fill = end;
+  }
+  return sizes;
 }
 
 Fit Piece::fit() const {
@@ -136,12 +170,15 @@ Fit Piece::fit() const {
   if (reach > kEarthRound || depth > kEarthRadius || depth > 1000 * width) return Fit::impossible;
   // A chord of 1500 km lies 44 km below its arc, so nobody takes more than that as flat.
   const bool too_large = flat && (width > 1500e3 || depth > kDeepestQuake);
-  const bool too_slow = depth > 0 && speed < least_speed_for(depth);
-  const bool too_fast = speed > kMantleP && depth < kThinnestCrust;
+  const bool too_slow = depth > 0 && speeds.typical < least_speed_for(depth);
+  const bool too_fast = (speeds.typical > kMantleP && depth < kThinnestCrust) ||
+                        (speeds.least > 3000 && speeds.most > 7000 && depth < 200);
+  // Under water or rock, speeds take hundreds of metres to double.
+  const bool too_steep = speeds.least > 1400 && speeds.most > 2 * speeds.least && depth < 15;
   // Only a model round a well is much deeper than wide, and only one of soil is a mere sheet.
   const bool shaft = depth > (depth < 10e3 ? 50 : 5) * width;
-  const bool sheet = width > 300 * depth && speed > 2000;
-  return usual_if(!too_large && !too_slow && !too_fast && !shaft && !sheet);
+  const bool sheet = width > (depth < 15 ? 100 : 300) * depth && speeds.typical > 2000;
+  return usual_if(!too_large && !too_slow && !too_fast && !too_steep && !shaft && !sheet);
 }
 
 std::string unit_by_size(const std::string& name, Quantity quantity, const Sizes& sizes,
@@ -161,13 +198,25 @@ std::string unit_of_perturbation(const std::string& name, const Sizes& sizes, co
   return choose_unit(name, sizes, {{"%", Fit::usual}, {"fraction", small}, {"km/s", small}}, note);
 }
 
-void require_no_fill(const std::string& name, const Sizes& speeds, double factor) {
-  const bool beyond = speeds.most * factor > kBeyondRock && speeds.least * factor < kFastestRock;
-  const bool nines = speeds.most == 9999 && speeds.least < speeds.most;
-  if (!beyond && !nines) return;
-  ask(text(name, " has values of ", text(speeds.most), " beside others of ", brief(speeds.least)),
-      {{"a mark of nodata", text("give `nodata` ", speeds.most), Fit::usual},
-       {"a true speed", "give `nodata` nan", Fit::usual}});
+void require_no_fill(const std::string& name, const Sizes& sizes, double factor) {
+  const bool beyond = sizes.most * factor > kBeyondRock && sizes.least * factor < kFastestRock;
+  if (std::isnan(sizes.fill) && !beyond) return;
+  std::array<char, 32> digits{};
+  std::to_chars(digits.begin(), digits.end(),
+                static_cast<float>(std::isnan(sizes.fill) ? sizes.extreme : sizes.fill));
+  const std::string value = digits.data();
+  ask(text(name, " has values of ", value, ", far from its others"),
+      {{"a mark of nodata", "give `nodata` " + value, Fit::usual},
+       {"true values", "give `nodata` nan", Fit::usual}});
+}
+
+double unit_of_ground(double low, double high, double usual, bool crustal) {
+  const Fit km = may_be_km_high(low, high) && crustal ? Fit::usual : Fit::impossible;
+  const std::size_t chosen =
+      choose(text("its heights from ", brief(low), " to ", brief(high), " have no unit"),
+             {{"m", "give `units` ground=m", usual_if(usual != 1000)},
+              {"km", "give `units` ground=km", km}});
+  return chosen == 1 ? 1000 : usual == 1000 ? 1 : usual;
 }
 
 void require_like_span(const std::string& axis, double span, double model_span, double metres) {

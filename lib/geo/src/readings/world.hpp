@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "grid/grid_data.hpp"
 #include "media/parameters.hpp"
 #include "readings/readings.hpp"
 
@@ -17,6 +18,8 @@ inline constexpr double kHighestPeak = 9e3, kDeepestTrench = 11e3;
 struct Sizes {
   double least, typical, most;  ///< of the absolute values; `typical` is their median
   bool whole;                   ///< all are whole numbers
+  double extreme = kNaN;        ///< the value of the greatest size, with its sign
+  double fill = kNaN;  ///< one such as -9999 that stands apart from the others, if any does
 
   static Sizes of(std::span<const float> samples);
 };
@@ -25,8 +28,8 @@ struct Sizes {
 struct Piece {
   double width, depth;
   double reach;  ///< of its farthest corner from the origin of its coordinates
-  double speed;  ///< the typical one
-  bool flat;     ///< it is not on a globe
+  Sizes speeds;
+  bool flat;  ///< it is not on a globe
 
   Fit fit() const;
 };
@@ -34,11 +37,15 @@ struct Piece {
 /// The speed that a speed, a slowness, its square or a stiffness in SI units stands for.
 double implied_speed(Quantity quantity, double value);
 
+/// The same for sizes.
+Sizes implied_speeds(Quantity quantity, const Sizes& sizes);
+
 /// What else is known of the model that a parameter belongs to.
 struct Backdrop {
   bool map = false;
-  bool feet = false;   ///< its depths or its other speeds are in feet
-  bool radar = false;  ///< it is small enough for radar, and no wave is named
+  double width = kNaN;
+  bool feet = false;    ///< its depths or its other speeds are in feet
+  bool seismic = true;  ///< a wave is named, so that it is not for radar
 };
 
 /// The unit of a parameter whose file gives none. `name` is what `units` calls it.
@@ -48,8 +55,12 @@ std::string unit_by_size(const std::string& name, Quantity quantity, const Sizes
 /// The same for a perturbation.
 std::string unit_of_perturbation(const std::string& name, const Sizes& sizes, const Note& note);
 
-/// Throws Error if the greatest of some speeds is a mark for nodata. `factor` leads to m/s.
-void require_no_fill(const std::string& name, const Sizes& speeds, double factor);
+/// Throws Error if some values hold what may be a mark for nodata. If they are speeds, `factor`
+/// leads to m/s.
+void require_no_fill(const std::string& name, const Sizes& sizes, double factor = 0);
+
+/// The length in metres of the unit of a ground, whose values reach from `low` to `high`.
+double unit_of_ground(double low, double high, double usual, bool crustal);
 
 /// An axis of a second file usually has the unit of the model's, which is `metres` long. Throws
 /// Error if it would then be about a thousand times as long or as short as that.

@@ -43,6 +43,19 @@ std::pair<std::string, std::string> name_and_unit(const std::string& label) {
   return {name, among(unit, "° °n °e") ? "degrees" : unit};
 }
 
+std::vector<std::string> units_named(const std::string& label) {
+  const auto [name, unit] = name_and_unit(label);
+  std::vector<std::string> units{unit};
+  if (const std::size_t at = lower(label).rfind(" in "); at != std::string::npos)
+    units.push_back(trimmed(label.substr(at + 4)));
+  for (const char* length : {"m", "km", "ft", "kft"}) {
+    for (const char* second : {"s", "_s", "ps", "_per_s"}) {
+      if (name.ends_with(text("_", length, second))) units.push_back(text(length, "/s"));
+    }
+  }
+  return units;
+}
+
 char axis_named(const std::string& name) {
   const std::string word = lower(name);
   if (among(word, "x lon long lng longitude easting east distance dist offset range")) return 'x';
@@ -90,16 +103,16 @@ std::optional<Parameter> parameter_like(const std::string& label) {
     return std::nullopt;
   for (const auto& [parameter, words] : {std::pair{fast_azimuth, "fast psi fastazimuth"},
                                          {azimuth, "azimuth azim azi phi strike"},
-                                         {tilt, "tilt theta dip inclination"},
+                                         {tilt, "tilt theta dip dipx dipy inclination angle"},
                                          {vp, "vp vp0"},
                                          {vs, "vs vs0"},
-                                         {epsilon, "epsilon eps epsi"},
+                                         {epsilon, "epsilon eps epsi epsln"},
                                          {delta, "delta del dlt"},
                                          {gamma, "gamma gam"},
                                          {eta, "eta anellipticity"},
                                          {vnmo, "vnmo nmo"},
                                          {anisotropy, "anisotropy aniso"},
-                                         {vph, "vph"},
+                                         {vph, "vph vh vhor vpx horizontal"},
                                          {vsh, "vsh"}}) {
     if (speaks_of(label, words)) return parameter;
   }

@@ -32,12 +32,17 @@ bool names_layers(const Titles& titles) {
          std::ranges::none_of(titles, sideways);
 }
 
+/// With either decimal mark; 0 past the row's end.
+double number_in(const TextRow& row, std::size_t column) {
+  std::string cell = column < row.cells.size() ? row.cells[column] : "0";
+  std::ranges::replace(cell, ',', '.');
+  return to_number(cell).value_or(kNaN);
+}
+
 /// Depths from the surface down, none of them thrice, beside a P speed and a lesser S speed.
 bool lists_layers(const std::vector<const TextRow*>& data) {
   const auto number = [&](std::size_t row, std::size_t column) {
-    std::string cell = column < data[row]->cells.size() ? data[row]->cells[column] : "0";
-    std::ranges::replace(cell, ',', '.');
-    return to_number(cell).value_or(kNaN);
+    return number_in(*data[row], column);
   };
   for (std::size_t n = 0; n < data.size(); ++n) {
     if (data[n]->cells.size() > 3 || !(number(n, 1) > number(n, 2) && number(n, 2) >= 0) ||
@@ -45,6 +50,17 @@ bool lists_layers(const std::vector<const TextRow*>& data) {
       return false;
   }
   return !data.empty() && number(0, 0) <= 0;
+}
+
+/// A third column without a title usually holds S speeds, and Vp/Vs is under 2.1 in hard rock.
+void require_s_speeds(const std::vector<const TextRow*>& data) {
+  const double vp = number_in(*data.back(), 1), third = number_in(*data.back(), 2);
+  const bool hard = (vp > 5.5 && vp < 14) || vp > 5500;
+  if (!hard || third == 0 || vp < 2.1 * third) return;
+  ask("its columns have no names, and the third is small for a rock's S speeds",
+      {{"those", "give `open_options` COLUMNS=depth,vp,vs", Fit::odd},
+       {"Vp/Vs", "give `open_options` COLUMNS=depth,vp,vpvs", Fit::usual},
+       {"densities", "give `open_options` COLUMNS=depth,vp,_", Fit::usual}});
 }
 
 class LayerTable {
@@ -58,6 +74,7 @@ class LayerTable {
     if (titles_.empty() && lists_layers(heading_.data)) {
       titles_ = {"depth", "vp", "vs"};
       titles_.resize(heading_.data[0]->cells.size());
+
       note(text("its columns have no names, and are taken as ", joined(titles_),
                 "; `open_options` COLUMNS overrides that"));
     }
@@ -67,11 +84,16 @@ class LayerTable {
   bool fits() const { return names_layers(titles_) && !heading_.data.empty(); }
 
   Dataset read(const OpenOptions& options, const Note& note) {
+    if (heading_.titles.empty() && !options.has("columns")) require_s_speeds(heading_.data);
     const auto vertical = std::ranges::find_if(titles_, is_vertical_title) - titles_.begin();
     std::vector<std::size_t> columns{static_cast<std::size_t>(vertical)};
     for (std::size_t n = 0; n < titles_.size(); ++n) {
       const bool numeric =
           n < heading_.data[0]->cells.size() && is_number(heading_.data[0]->cells[n]);
+      if (numeric && speaks_of(titles_[n], "gradient grad vpgrad vsgrad"))
+        fail("its column ", titles_[n],
+             " is not read, and would change the times; give each layer's top and bottom as two "
+             "rows, or write NonLinLoc's LAYER lines");
       if (!is_vertical_title(titles_[n]) && !among(name_in(titles_[n]), "_ layer") &&
           (numeric || find_parameter(name_in(titles_[n]))))
         columns.push_back(n);
@@ -150,7 +172,9 @@ class LayerTable {
       const std::string unit = length_unit_name(metres);
       // Its last row is the top of a half-space, and so says as much as the mean does.
       const auto fit = [&](double value) {
-        return Piece{kNaN, span > 0 ? span * metres : kNaN, 0, value * to_si, false}.fit();
+        return Piece{
+            kNaN, span > 0 ? span * metres : kNaN, 0, {kNaN, value * to_si, kNaN, false}, false}
+            .fit();
       };
       return Reading{text(brief(span), " ", unit, " of layers"), "give `units` z=" + unit,
                      std::min(fit(mean_of(speed)), fit(fastest))};
@@ -200,6 +224,14 @@ class LayerTable {
 };
 
 }  // namespace
+
+bool starts_as_layer_table(const std::string& opening) {
+  try {
+    return LayerTable(opening, OpenOptions(), [](const std::string& /*words*/) {}).fits();
+  } catch (const Error&) {
+    return false;
+  }
+}
 
 std::optional<Dataset> open_layer_table(const std::string& path, const OpenOptions& options) {
   // Notes wait until the table is known to be one of layers.

@@ -2,8 +2,33 @@
 #include "base/words.hpp"
 #include "formats/formats.hpp"
 #include "formats/raw/binary.hpp"
+#include "readings/readings.hpp"
 
 namespace ngspm::detail {
+namespace {
+
+/// Neighbouring traces are alike. So the true length of a trace is the distance in the file over
+/// which the samples change least.
+void require_trace_length(const Variable& section) {
+  const std::size_t traces = section.layout.axes[0].size(), length = section.layout.depth().size(),
+                    some = std::min(traces, 50 * (traces / length + 1));
+  const std::vector<float> samples = section.read({{}, {some, length, 1}});
+  const auto in_file_order = [&](std::size_t n) { return samples[n % length * some + n / length]; };
+  const auto change_over = [&](std::size_t stride) {
+    double sum = 0;
+    for (std::size_t n = std::max(traces, length); n < samples.size(); ++n)
+      sum += std::abs(in_file_order(n) - in_file_order(n - stride));
+    return sum;
+  };
+  if (!(change_over(traces) < change_over(length) / 10) || traces < 8) return;
+  ask(text("its samples are more alike ", traces, " apart than ", length, " apart"),
+      {{"depth fastest, as given", "give `open_options` AXES=x,z", Fit::odd},
+       {"x fastest", "give `open_options` AXES=z,x", Fit::usual},
+       {"the sizes exchanged", text("give `open_options` SIZE=", length, ",", traces),
+        Fit::usual}});
+}
+
+}  // namespace
 
 Dataset open_raw(const std::string& path, const OpenOptions& options) {
   const std::size_t dimensions = options.words("size").size();
@@ -37,7 +62,10 @@ Dataset open_raw(const std::string& path, const OpenOptions& options) {
                  "`open_options` OFFSET") -
       1;
   array.take_byte_order(options);
-  return {{array.variable("samples", "", layout, options)}, {}, {}, {}};
+  if (!options.has("axes")) layout.other_axes = dimensions == 2 ? "z,x" : "z,y,x";
+  Variable samples = array.variable("samples", "", layout, options);
+  if (!options.has("axes") && dimensions == 2) require_trace_length(samples);
+  return {{std::move(samples)}, {}, {}, {}};
 }
 
 }  // namespace ngspm::detail

@@ -5,6 +5,7 @@
 #include "formats/raw/binary.hpp"
 #include "formats/segy/segy_file.hpp"
 #include "readings/readings.hpp"
+#include "units/units.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -119,11 +120,13 @@ void require_depth_step(const SegyFile& file, const Layout& layout) {
   };
   const double step = file.interval() / 1000,
                across = std::hypot(layout.axes[0].even.value_or(Axis{}).step, layout.y_per_column);
-  const auto says = [header = file.text_header()](const char* words) {
+  const auto says = [header = file.text_header()](const std::string& words) {
     return header.find(words) != std::string::npos;
   };
-  if (!says("depth") && (says("twt") || says("two-way") || says("two way") || says("time domain") ||
-                         says("domain: time"))) {
+  if (!says("depth") && std::ranges::any_of(split("twt,two-way,two way,time domain,: time,time "
+                                                  "(,time in,pstm,time migr,rms vel,stacking vel",
+                                                  ','),
+                                            says)) {
     ask("its textual header speaks of two-way time",
         {{"a model in time", "convert it to depth", Fit::usual}, reading(step, Fit::usual)});
   }
@@ -133,12 +136,37 @@ void require_depth_step(const SegyFile& file, const Layout& layout) {
           reading(1000 * step, odd_if(1000 * step < 20 * across))});
 }
 
+/// The one that the textual header names; empty if it names none, or several.
+std::string speed_unit_in(const SegyFile& file) {
+  std::string header = file.text_header();
+  std::ranges::replace_if(
+      header, [](char c) { return c != '/' && (c < 'a' || c > 'z'); }, ' ');
+  std::map<double, std::string> units;
+  for (const std::string& word : split(header, ' ')) {
+    const std::optional<double> factor = factor_to_si(word, Quantity::speed);
+    if (factor && word.find('/') != std::string::npos) units[*factor] = word;
+  }
+  return units.size() == 1 ? units.begin()->second : "";
+}
+
+/// As the binary header says; or else metres, unless the speeds are known to count feet.
+std::string length_unit_in(const SegyFile& file, const OpenOptions& options) {
+  if (const int system = file.binary_field(SEGY_BIN_MEASUREMENT_SYSTEM); system == 1 || system == 2)
+    return system == 2 ? "ft" : "m";
+  for (const std::string& unit :
+       {options.unit("velocity"), options.unit("vp"), options.unit(""), speed_unit_in(file)}) {
+    if (const auto factor = factor_to_si(unit, Quantity::speed))
+      return *factor == 0.3048 ? "ft" : "m";
+  }
+  return "m";
+}
+
 Layout segy_layout(const SegyFile& file, const std::string& path, const OpenOptions& options) {
   const int per_line = traces_per_line(file, options), lines = file.traces / per_line;
   if (lines * per_line != file.traces)
     fail("its ", file.traces, " traces do not fill lines of ", per_line,
          "; export a full cube, or give `open_options` SIZE");
-  const std::string units = file.binary_field(SEGY_BIN_MEASUREMENT_SYSTEM) == 2 ? "ft" : "m";
+  const std::string units = length_unit_in(file, options);
   Layout layout;
   layout.set_kind(lines > 1 ? Grid::Kind::volume : Grid::Kind::section);
   layout.axes[0] = Coordinate::regular("x", units, along_line(file));
@@ -197,7 +225,8 @@ Dataset open_segy(const std::string& path, const OpenOptions& options) {
   const auto read = [file, layout, &options](const Window& window) {
     return read_traces(*file, layout, window, options);
   };
-  return {{{"samples", "", layout, read, {}}}, {}, {}, {}};
+  // A label counts only for a speed, and the samples may be another parameter.
+  return {{{"samples", "", layout, read, "", "samples in " + speed_unit_in(*file)}}, {}, {}, {}};
 }
 
 }  // namespace ngspm::detail
