@@ -193,3 +193,12 @@ def test_a_column_of_phases_is_known_by_its_content():
     write_netcdf("a.nc", SECTION, {"vp": 2000, "vs": 1000})
     Path("a.csv").write_text("source_x,source_z,receiver_x,receiver_z,time,kind\n0,0,1000,0,1,S\n")
     refused("rays -picks a.csv a.nc", "kind", "title it phase")
+
+
+@pytest.mark.parametrize("start", ["", "-start a.nc"])
+def test_a_model_from_s_picks_gives_no_p_times(start):
+    write_netcdf("a.nc", SECTION, {"velocity": 800})
+    Path("p.csv").write_text(f"{PICKS}time\n" + "".join(f"0,0,{400 * n},0,{n / 2}\n" for n in range(1, 6)))
+    run(f"invert -wave S -iterations 0 {start} p.csv s.nc")
+    refused("rays -wave P -source 0,0 -receiver 800,0 s.nc", "s.nc", "those of S")
+    near(time_of("-source 0,0 -receiver 800,0 s.nc"), 1, 0.01)

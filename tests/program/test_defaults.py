@@ -281,15 +281,6 @@ def test_a_saved_model_keeps_its_interpolation_and_its_wave(name):
     assert metadata.get("ngspm_format_version", metadata.get("NC_GLOBAL#ngspm_format_version")) == "3"
 
 
-@pytest.mark.parametrize("start", ["", "-start a.nc"])
-def test_a_model_from_s_picks_gives_no_p_times(start):
-    write_netcdf("a.nc", SECTION, {"velocity": 800})
-    Path("p.csv").write_text(f"{PICKS}time\n" + "".join(f"0,0,{400 * n},0,{n / 2}\n" for n in range(1, 6)))
-    run(f"invert -wave S -iterations 0 {start} p.csv s.nc")
-    refused("rays -wave P -source 0,0 -receiver 800,0 s.nc", "s.nc", "those of S")
-    near(time_of("-source 0,0 -receiver 800,0 s.nc"), 1, 0.01)
-
-
 def test_depths_in_kilometres_under_eastings():
     axes = {"z": 2 * TEN, "y": 4e6 + 2000 * TEN, "x": 5e5 + 2000 * TEN}
     write_netcdf("a.nc", axes, {"vp": 5}, dict.fromkeys([*axes, "vp"], BARE))
@@ -352,3 +343,8 @@ def test_the_third_column_of_untitled_layers(name):
 def test_gradients_of_layers_are_not_passed_over():
     Path("a.csv").write_text("top_km,vp,vp_gradient\n0,4,0.2\n20,8,0\n")
     refused("info a.csv", "vp_gradient", "LAYER")
+
+
+def test_a_spreadsheets_error_is_no_comment():
+    Path("a.csv").write_text("top_km,vp\n#REF!,5\n10,6\n")
+    refused("info a.csv", "line 2", "#REF!")

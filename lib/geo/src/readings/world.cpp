@@ -142,12 +142,14 @@ Sizes Sizes::of(std::span<const float> samples) {
   constexpr std::size_t kEnough = 4099;  // for a median; a prime, so as not to follow the rows
   float least = HUGE_VALF, low = HUGE_VALF, high = -HUGE_VALF;
   std::size_t count = 0;
-  for (const float sample : samples) {
-    if (!std::isnormal(sample)) continue;
-    least = std::min(least, std::abs(sample));
-    low = std::min(low, sample);
-    high = std::max(high, sample);
-    ++count;
+#pragma omp simd reduction(min : least, low) reduction(max : high) reduction(+ : count)
+  for (std::size_t n = 0; n < samples.size(); ++n) {  // NOLINT(modernize-loop-convert)
+    const float sample = samples[n], size = std::abs(sample);
+    const bool counts = std::isgreater(size, 0.0F) && std::isless(size, HUGE_VALF);
+    least = std::min(least, counts ? size : HUGE_VALF);
+    low = std::min(low, counts ? sample : HUGE_VALF);
+    high = std::max(high, counts ? sample : -HUGE_VALF);
+    count += counts;
   }
   if (count == 0) return {kNaN, kNaN, kNaN, true};
   const float extreme = high >= -low ? high : low;

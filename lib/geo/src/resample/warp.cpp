@@ -1,7 +1,9 @@
 #include "resample/warp.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ngspm::detail {
 namespace {
@@ -45,11 +47,11 @@ class Warp {
         to_(plane_of(target)),
         lines_{line(0, smooth), line(1, smooth)} {}
 
-  /// Of one of the target's rows, moved along it and across it by parts of a step.
-  std::vector<Spot> spots(std::size_t row, double along, double across) const {
-    std::vector<Point> places(to_.axes[0].size);
+  /// Of one of the target's rows, and of one more node beyond its end.
+  std::vector<Spot> spots(std::size_t row) const {
+    std::vector<Point> places(to_.axes[0].size + 1);
     for (std::size_t i = 0; i < places.size(); ++i)
-      places[i] = to_.point({static_cast<double>(i) + along, static_cast<double>(row) + across, 0});
+      places[i] = to_.point({static_cast<double>(i), static_cast<double>(row), 0});
     to_source_.apply(places);
     std::vector<Spot> spots(places.size());
     std::ranges::transform(places, spots.begin(), [&](const Point& place) {
@@ -62,28 +64,27 @@ class Warp {
     return in_plane(lines_[0].at(spot[0]), lines_[1].at(spot[1]), source_.axes[0].size());
   }
 
-  /// Over a pixel, of which the middle and the middles of two sides are given.
-  std::vector<Tap> over(const Spot& middle, const Spot& along, const Spot& across) const {
-    constexpr double kProbesPerSample = 1.5, kMostProbes = 1000;
+  /// Over a node's pixel, from its spot and those of the next nodes along its row and across it.
+  std::vector<Tap> over(const Spot& middle, const Spot& along, const Spot& across) {
     constexpr double kLeastForMean = 2;  // samples; over fewer, interpolation is more accurate
     std::vector<Tap> taps = at(middle);
     Eigen::Matrix2d sides;
     sides << along - middle, across - middle;
     for (int a = 0; a < 2 && source_.in_degrees() && !source_.rotated(); ++a)
       sides(0, a) = wrapped_near(sides(0, a), 0);
-    sides *= 2;
     const Eigen::Array2d samples =
         (Spot(lines_[0].step(), lines_[1].step()).cwiseInverse().asDiagonal() * sides)
             .colwise()
             .norm();
-    if (taps.empty() || !samples.allFinite() || samples.maxCoeff() < 1.01) return taps;
-    const Eigen::Array2i reach =
-        (kProbesPerSample * samples / 2).min(kMostProbes).ceil().cast<int>();
-    std::vector<Tap> covered = probe(middle, sides, reach);
-    if (samples.maxCoeff() >= kLeastForMean) return covered;
-    for (Tap& tap : covered) tap.weight *= 1e-9;  // they are there only for their barriers
-    taps.insert(taps.end(), covered.begin(), covered.end());
-    return taps;
+    if (taps.empty() || !(samples.minCoeff() > 0) || !samples.allFinite() ||
+        samples.maxCoeff() < 1.01)
+      return taps;
+    // Beside an interpolation, the other samples count only if they are barriers.
+    const bool mean = samples.maxCoeff() >= kLeastForMean;
+    if (mean) taps.clear();
+    add_covered(middle, sides * (samples.max(1) / samples).matrix().asDiagonal(), samples.max(1),
+                mean ? 1 : 1e-9, taps);
+    return taps.empty() ? at(middle) : taps;
   }
 
  private:
@@ -92,44 +93,41 @@ class Warp {
     return {Coordinate::regular("", "", {source_.axes[a].size(), 0, 1}), false, smooth};
   }
 
-  /// The samples at a lattice of spots, which has `reach` of them to each side of the middle.
-  std::vector<Tap> probe(const Spot& middle, const Eigen::Matrix2d& sides,
-                         const Eigen::Array2i& reach) const {
-    std::vector<std::size_t> hits;
-    for (int j = -reach[1]; j <= reach[1]; ++j) {
-      for (int i = -reach[0]; i <= reach[0]; ++i) {
-        const Spot spot = middle + sides * Spot(i / (2.0 * reach[0] + 1), j / (2.0 * reach[1] + 1));
-        const auto column = lines_[0].nearest(spot[0]), row = lines_[1].nearest(spot[1]);
-        if (column && row) hits.push_back(*row * source_.axes[0].size() + *column);
+  /// Each sample that a pixel covers, weighted by the share of it that lies inside. The pixel's
+  /// `sides` are this many `samples` long.
+  void add_covered(const Spot& middle, const Eigen::Matrix2d& sides, const Eigen::Array2d& samples,
+                   double factor, std::vector<Tap>& taps) {
+    const Spot reach = sides.cwiseAbs() * (0.5 + 0.5 / samples).matrix();
+    for (int a = 0; a < 2; ++a) lines_[a].list_around(middle[a], reach[a], near_[a]);
+    const Eigen::Matrix2d to_pixel = sides.inverse();
+    for (const auto& [row, y] : near_[1]) {
+      for (const auto& [column, x] : near_[0]) {
+        const Eigen::Array2d from_edge = (0.5 - (to_pixel * Spot(x, y)).array().abs()) * samples;
+        const double share = (from_edge + 0.5).max(0).min(1).prod();
+        if (share > 0.01)
+          taps.push_back({row * source_.axes[0].size() + column, factor * share, true, Tap::kMean});
       }
     }
-    std::ranges::sort(hits);
-    std::vector<Tap> taps;
-    for (const std::size_t index : hits) {
-      if (taps.empty() || taps.back().index != index) taps.push_back({index, 0, true, Tap::kMean});
-      taps.back().weight += 1 / static_cast<double>(hits.size());
-    }
-    return taps;
   }
 
   const Layout& source_;
   const Transformer& to_source_;
   GridData from_, to_;
   std::array<Line, 2> lines_;
+  std::array<std::vector<std::pair<std::size_t, double>>, 2> near_;  ///< scratch
 };
 
 }  // namespace
 
 Weights warp_weights(const Layout& source, const Layout& target, const Transformer& to_source,
                      bool smooth, bool means) {
-  const Warp warp(source, target, to_source, smooth);
+  Warp warp(source, target, to_source, smooth);
   Weights weights;
+  std::vector<Spot> next = warp.spots(0);
   for (std::size_t row = 0; row < target.axes[1].size(); ++row) {
-    const std::vector<Spot> middles = warp.spots(row, 0, 0);
-    const std::vector<Spot> along = means ? warp.spots(row, 0.5, 0) : middles,
-                            across = means ? warp.spots(row, 0, 0.5) : middles;
-    for (std::size_t i = 0; i < middles.size(); ++i)
-      weights.add(means ? warp.over(middles[i], along[i], across[i]) : warp.at(middles[i]));
+    const std::vector<Spot> own = std::exchange(next, warp.spots(row + 1));
+    for (std::size_t i = 0; i + 1 < own.size(); ++i)
+      weights.add(means ? warp.over(own[i], own[i + 1], next[i]) : warp.at(own[i]));
   }
   return weights;
 }

@@ -8,9 +8,12 @@ namespace ngspm::detail {
 
 void Weights::add(std::vector<Tap> taps) {
   std::erase_if(taps, [](const Tap& tap) { return tap.role != Tap::kBend && tap.weight <= 0; });
-  std::ranges::stable_sort(taps, std::greater(),
-                           [](const Tap& tap) { return tap.role == Tap::kBend ? 0 : tap.weight; });
-  taps_.insert(taps_.end(), taps.begin(), taps.end());
+  const auto is_bend = [](const Tap& tap) { return tap.role == Tap::kBend; };
+  const auto first = static_cast<std::ptrdiff_t>(taps_.size());
+  std::ranges::remove_copy_if(taps, std::back_inserter(taps_), is_bend);
+  const std::span own(taps_.begin() + first, taps_.end());
+  if (!own.empty()) std::swap(own[0], *std::ranges::max_element(own, {}, &Tap::weight));
+  std::ranges::copy_if(taps, std::back_inserter(taps_), is_bend);
   ends_.push_back(taps_.size());
 }
 
@@ -116,11 +119,18 @@ std::vector<Tap> Line::at(double place) const {
   return place >= low_ && place <= high_ ? between(segment_of(place), place) : std::vector<Tap>{};
 }
 
-std::optional<std::size_t> Line::nearest(double place) const {
+void Line::list_around(double place, double distance,
+                       std::vector<std::pair<std::size_t, double>>& list) const {
   place = within_turn(place);
-  if (!(place >= low_ && place <= high_)) return std::nullopt;
-  const std::size_t n = segment_of(place);
-  return index_[n + (place_.size() > 1 && 2 * place > place_[n] + place_[n + 1])];
+  list.clear();
+  for (const std::ptrdiff_t way : {-1, 1}) {
+    for (auto n = static_cast<std::ptrdiff_t>(segment_of(place)) + (way > 0);
+         list.size() < place_.size(); n += way) {
+      const auto found = sample(n);
+      if (!found || static_cast<double>(way) * (found->second - place) > distance) break;
+      list.emplace_back(found->first, found->second - place);
+    }
+  }
 }
 
 double Line::step() const {

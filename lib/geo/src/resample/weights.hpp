@@ -26,7 +26,7 @@ struct Tap {
   unsigned char estimate = 0;
 };
 
-/// The taps of each node, heaviest first and the bends last. A node beyond the source has none.
+/// The taps of each node, the heaviest first and the bends last. A node beyond the source has none.
 class Weights {
  public:
   void add(std::vector<Tap> taps);
@@ -55,8 +55,9 @@ class Line {
   /// Interpolates.
   std::vector<Tap> at(double place) const;
 
-  /// The sample that is nearest, if the place is within reach of any.
-  std::optional<std::size_t> nearest(double place) const;
+  /// The index of each sample within this distance of a place, and how far beyond the place it is.
+  void list_around(double place, double distance,
+                   std::vector<std::pair<std::size_t, double>>& list) const;
 
   /// From one sample to the next, on average.
   double step() const;

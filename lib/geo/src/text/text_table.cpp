@@ -46,7 +46,12 @@ bool may_be_thousands(const std::string& word) {
          mark - first <= 3 && word[first] != '0' && word.find_first_of("eE") == std::string::npos;
 }
 
-bool is_comment(std::string_view line) { return trimmed(line).starts_with('#'); }
+/// A spreadsheet's error, such as #REF!, is a cell.
+bool is_comment(std::string_view line) {
+  const std::string words = trimmed(line);
+  return words.starts_with('#') && !among(words.substr(0, words.find_first_of(",;| \t")),
+                                          "#DIV/0! #N/A #NAME? #NULL! #NUM! #REF! #VALUE!");
+}
 
 /// A '#' after a blank starts a comment, unless cells follow it.
 std::string_view without_comment(std::string_view line, char separator) {
