@@ -64,6 +64,11 @@ def test_a_sea_floor(label):
     near(time_of(f"-dem a.tif -source {ABOVE},13 -receiver {ABOVE} crust.nc"), 2)
 
 
+def test_a_bathymetry_is_turned_over_only_once():
+    write_tiff("a.tif", {"bathymetry": np.full((3, 3), 3000)}, (21, 1, 0, 39, 0, -1), "EPSG:4326")
+    near(time_of(f"-dem a.tif -scale ground=-1 -source {ABOVE},13 -receiver {ABOVE} crust.nc"), 2)
+
+
 def test_horizons_that_are_heights_or_times():
     words = f"-horizon base=a.tif -p base:vp=8000 -source {ABOVE},18 -receiver {ABOVE},0 crust.nc"
     write_flat("a.tif", -2)

@@ -302,10 +302,10 @@ def test_maps_that_may_be_in_degrees():
     settled("-source 11,11 -receiver 17,11 a.nc", "-units xy=km", 2)
 
 
-@pytest.mark.parametrize("name, label", [("vp", "P velocity in ft/s"), ("vp_ft_s", None), ("vel_fts", None)])
+@pytest.mark.parametrize("name, label", [("v1", "velocity in ft/s"), ("vel_ft_s", None), ("vp_fts", None)])
 def test_a_unit_in_words(name, label):
     write_netcdf("a.nc", SECTION, {name: 8000}, {name: BARE | {"long_name": label}})
-    near(time_of("-source 0,0 -receiver 1000,0 a.nc"), 1000 / 0.3048 / 8000)
+    near(time_of("-wave P -source 0,0 -receiver 1000,0 a.nc"), 1000 / 0.3048 / 8000)
 
 
 def test_segy_in_feet():
@@ -314,8 +314,9 @@ def test_segy_in_feet():
     words, seconds = "-source 0,0 -receiver 0,2000 a.sgy", 2000 * np.log(2.8) / 9000
     settled(words, "-units velocity=ft/s", seconds)
     with open("a.sgy", "r+b") as file:
-        file.write("C 1 VELOCITY UNITS: FT/SEC".ljust(3200).encode("cp500"))
-    near(time_of(words), seconds)
+        file.write("C 1 VELOCITY UNITS: FT/S".ljust(3200).encode("cp500"))
+    near(time_of(f"-wave P {words}"), seconds)
+    near(time_of(f"-units xyz=m {words}"), seconds / 0.3048)
 
 
 def test_the_order_of_raw_binary():

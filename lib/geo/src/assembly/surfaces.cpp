@@ -110,9 +110,20 @@ SurfaceReader::Values SurfaceReader::read_map(const std::string& argument) {
           map.name + " " + map.label,
           map.declared_unit(
               [](const std::string& unit) { return metres_in(unit) > 0 || seconds_in(unit); }),
-          map.down || lower(map.name + map.label).find("positive down") != std::string::npos ? 1
-          : map.up                                                                           ? -1
-                                                                                             : 0};
+          map.down ? 1
+          : map.up ? -1
+                   : 0};
+}
+
+/// From its unit or its words. Those that only hint at it do not count if the caller has already
+/// `turned` the surface over.
+int SurfaceReader::direction_of(const Values& found, bool turned) {
+  const bool deep = lower(found.name).find("positive down") != std::string::npos ||
+                    (has_word(found.name, "bathymetry") && ends_of(found.values).first >= 0);
+  if (counts_upward(found.unit) || counts_downward(found.unit))
+    return counts_upward(found.unit) ? -1 : 1;
+  if (!turned && has_word(found.name, "topography")) return -1;
+  return !turned && deep ? 1 : direction_named(found.name);
 }
 
 SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::string& argument) {
@@ -136,14 +147,7 @@ SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::st
   if (has_word(found.name, "twt") || has_word(found.name, "owt") ||
       (seconds_in(found.unit) && !options_.units.contains(name)))
     fail("it holds times; convert them to depths");
-  if (found.down == 0 && has_word(found.name, "bathymetry") && ends_of(found.values).first >= 0)
-    found.down = 1;
-  // Topography is a height too, unless the caller has already turned it over.
-  const bool turned = options_.scale_of(name) < 0;
-  if (found.down == 0)
-    found.down = counts_upward(found.unit) || (has_word(found.name, "topography") && !turned) ? -1
-                 : counts_downward(found.unit)                                                ? 1
-                                               : direction_named(found.name);
+  if (found.down == 0) found.down = direction_of(found, options_.scale_of(name) < 0);
   if (options_.units.contains(name)) found.unit = options_.units.at(name);
   if (says_nothing(found.unit)) found.unit.clear();
   if (!found.unit.empty() && metres_in(found.unit).value_or(0) == 0)
@@ -245,16 +249,12 @@ std::vector<double> SurfaceReader::read_ground() {
   std::vector<double> z = in_file(dem, [&] {
     // It is usually a height in metres, and as a depth it has the model's unit.
     const Values found = read("ground", dem);
-    const int down = found.down > 0 ? 1 : -1;
     const auto [low, high] = ends_of(found.values);
-    const double usual = down > 0 ? target_.depth().metres : 1;
-    const bool open =
-        found.unit.empty() && !options_.scales.contains("ground") && !constant_in(dem);
-    return on_axis("ground", found,
-                   !open ? usual
-                         : unit_of_ground(down > 0 ? -high : low, down > 0 ? -low : high, usual,
-                                          is_crustal(own_)),
-                   -1);
+    const bool deep = found.down > 0;
+    double metres = deep ? target_.depth().metres : 1;
+    if (found.unit.empty() && !options_.scales.contains("ground") && !constant_in(dem))
+      metres = unit_of_ground(deep ? -high : low, deep ? -low : high, metres, is_crustal(own_));
+    return on_axis("ground", found, metres, -1);
   });
   if (const auto unknown = std::ranges::count_if(z, is_nan); unknown > 0)
     files_.options().note(text(without_secrets(dem), " has no height over ", unknown,

@@ -57,6 +57,7 @@ class SurfaceReader {
     int down = 0;  ///< 1 for depths, -1 for heights, and 0 if nothing says
   };
 
+  static int direction_of(const Values& found, bool turned);
   Values read(const std::string& name, const std::string& argument);
   Values read_map(const std::string& argument);
   std::vector<double> on_axis(const std::string& name, const Values& found, double metres,

@@ -14,16 +14,16 @@ bool looks_vertical(const std::string& title) {
   const auto has_part = [name = name](const std::string& part) {
     return name.find(part) != std::string::npos;
   };
-  const bool another =
-      std::ranges::any_of(split("water moho base bedrock sedim dist offset radius length width "
-                                "spacing chain err unc sig std res east north deploy depart",
-                                ' '),
-                          has_part);
-  if (another || has_word(title, "x") || has_word(title, "y") ||
-      !speaks_of(title, first_word(title)))
-    return false;
+  const auto has_any = [&](const char* parts) {
+    return std::ranges::any_of(split(parts, ' '), has_part);
+  };
+  const bool other_level = has_any("water moho base bedrock sedim"),
+             other_length = has_any("dist offset radius length width spacing chain east north") ||
+                            has_word(title, "x") || has_word(title, "y"),
+             remark = has_any("err unc sig std res var qual type flag fix min max deploy depart");
+  if (other_level || other_length || remark) return false;
   return metres_in(unit) > 0 || speaks_of(title, "z zm zkm alt altitude height burial masl") ||
-         std::ranges::any_of(split("dep dpth elev tvd tiefe profond profund", ' '), has_part);
+         has_any("dep dpth elev tvd tiefe profond profund");
 }
 
 /// Lists mark a height that is not known by a number such as -999.
@@ -55,8 +55,7 @@ void PlaceColumns::fit_to(const Layout& model, bool placed) {
   for (std::size_t n = 0; n < titles_.size(); ++n) {
     const std::string& title = titles_[n];
     const bool deep = !speaks_of(title, "z elevation elev height altitude alt masl");
-    const bool used = std::ranges::count(this->used(), n) > 0;
-    if (used || !looks_vertical(title) ||
+    if (std::ranges::count(used(), n) > 0 || !looks_vertical(title) ||
         (has("elevation") && !speaks_of(title, "depth dep burial focaldepth hypodepth")))
       continue;
     const std::string prefix =

@@ -123,10 +123,10 @@ void require_depth_step(const SegyFile& file, const Layout& layout) {
   const auto says = [header = file.text_header()](const std::string& words) {
     return header.find(words) != std::string::npos;
   };
-  if (!says("depth") && std::ranges::any_of(split("twt,two-way,two way,time domain,: time,time "
-                                                  "(,time in,pstm,time migr,rms vel,stacking vel",
-                                                  ','),
-                                            says)) {
+  constexpr std::array kSignsOfTime{"twt",       "two-way", "two way",     "time domain",
+                                    ": time",    "time (",  "time in",     "pstm",
+                                    "time migr", "rms vel", "stacking vel"};
+  if (!says("depth") && std::ranges::any_of(kSignsOfTime, says)) {
     ask("its textual header speaks of two-way time",
         {{"a model in time", "convert it to depth", Fit::usual}, reading(step, Fit::usual)});
   }
