@@ -141,9 +141,8 @@ std::vector<Point> unburied(const Layout& layout, std::vector<std::vector<Point>
   std::vector<Point> all;
   for (const std::vector<Point>& group : groups) all.insert(all.end(), group.begin(), group.end());
   // Listed points that only carry the line on past its ends say nothing of what lies between.
-  std::erase_if(groups, [&](const std::vector<Point>& group) {
-    return !amid(layout, listed, all).empty() && lies_under(layout, group, listed);
-  });
+  if (!amid(layout, listed, all).empty())
+    std::erase_if(groups, [&](const auto& group) { return lies_under(layout, group, listed); });
   std::ranges::sort(groups, std::greater(), &std::vector<Point>::size);
   if (groups.size() == 2 && lies_under(layout, groups[1], groups[0])) groups.pop_back();
   groups.push_back(listed);

@@ -173,7 +173,7 @@ void Assembly::choose_own_layout(const Variable& variable) {
   if (own_.axes[0].values.empty()) {
     if (!own_.has_depth()) fail(variable.name, " has no grid; give a map, a section or a volume");
     name_spread_axes(own_, options_);
-  } else if (files_.units().option("x").empty() || !own_.crs_doubt.empty()) {
+  } else if (files_.units().given().of("x").empty() || !own_.crs_doubt.empty()) {
     settle_map(own_, files_.options().notes());
   }
   files_.units().settle_declared(own_, true);
@@ -204,8 +204,8 @@ void Assembly::settle_axes(std::span<const float> speeds) {
 /// Community models count depth from the ground; but many that say so count it from sea level.
 void Assembly::settle_datum() {
   const std::optional<std::string> datum = files_.options().either("datum", "ground", "sea");
-  const bool relief = std::ranges::any_of(ground_, [](double z) { return std::abs(z) > 0; });
-  if (!datum && relief && own_.depth().below_ground && std::ranges::min(own_.depth().values) >= 0) {
+  if (!datum && has_relief(ground_) && own_.depth().below_ground &&
+      std::ranges::min(own_.depth().values) >= 0) {
     ask("its depths are said to lie below the surface, and `dem` is not at sea level",
         {{"depths below the ground", "give `open_options` DATUM=ground", Fit::usual},
          {"depths below sea level", "give `open_options` DATUM=sea", Fit::usual}});
@@ -322,8 +322,7 @@ Model Assembly::fill_model(std::vector<float> speeds) {
   FieldReader::declare_wave(model, declared_wave(inputs_));
   in_file(path_, [&] {
     apply_ratios(model);
-    if (const Wave wave = wave_in(files_.open(path_).metadata); wave != Wave::automatic)
-      FieldReader::prefer_wave(model, wave);
+    FieldReader::prefer_wave(model, wave_in(files_.open(path_).metadata));
   });
   files_.options().require_all_used();
   FieldReader::attach(model, std::make_shared<const ModelFiles>(record()));

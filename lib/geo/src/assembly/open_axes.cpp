@@ -192,8 +192,11 @@ void require_axis_order(const Layout& own, const Layout& target, std::span<const
       {"that order", "give `open_options` AXES=" + joined(letters, ","), Fit::usual},
       {own.other_axes, "give `open_options` AXES=" + own.other_axes, Fit::usual}};
   const std::string order = "its axes are usually " + joined(letters, ",");
-  const auto [low, high] = std::ranges::minmax(samples);
-  if (own.axes_tied && low != high)
+  const auto varies = [&] {
+    const auto [low, high] = std::ranges::minmax(samples);
+    return low != high;
+  };
+  if (own.axes_tied && varies())
     ask(order + ", and their lengths allow another order too", readings);
   if (!speeds || !own.has_depth()) return;
   const double sideways = rise_along(target, 0, samples);

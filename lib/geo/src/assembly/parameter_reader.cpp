@@ -67,8 +67,7 @@ void ParameterReader::check_speeds(const std::string& name, const Input& input,
   const double factor = factor_to_si(input.unit, Quantity::speed).value_or(0);
   if (!input.variable || files_.is_ours(input.path)) return;
   files_.check_fill(name, input, sizes, factor);
-  if (is_wave_speed(sizes.typical * factor) || !files_.units().option(name).empty() ||
-      !files_.units().option("").empty())
+  if (is_wave_speed(sizes.typical * factor) || !files_.units().given().of_speed(name).empty())
     return;
   ask(text(name, " is about ", brief(sizes.typical), " ", input.unit, ", which is no wave's speed"),
       {{"m/s", text("give `units` ", name, "=m/s"), Fit::odd},
@@ -149,7 +148,7 @@ std::vector<float> ParameterReader::read_perturbed(Parameter parameter, Input& i
   const auto fits = [](const std::string& unit) {
     return factor_to_si(unit, Quantity::ratio) || factor_to_si(unit, Quantity::speed);
   };
-  if (input.unit.empty()) input.unit = files_.units().option(name);
+  if (input.unit.empty()) input.unit = files_.units().given().of(name);
   if (input.unit.empty() && input.variable) input.unit = input.variable->declared_unit(fits);
   const Samples read_change = read(input, Blend::linear, options_.scale_of(name), below, true);
   const std::vector<float>& change = read_change.values;

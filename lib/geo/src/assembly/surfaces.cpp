@@ -9,6 +9,7 @@
 #include "phases/itinerary.hpp"
 #include "points/profile.hpp"
 #include "readings/world.hpp"
+#include "resample/terrain.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {
@@ -68,7 +69,7 @@ double SurfaceOptions::depth_for_phases(const Dataset& dataset) const {
   std::map<std::string, double> depths;
   for (const auto& [name, z] : dataset.surfaces) depths[lower(name)] = z[0];
   for (const auto& [name, value] : horizons)
-    depths[lower(name)] = constant_in(value) ? constant_in(value)->first : 0;
+    depths[lower(name)] = constant_in(value).value_or(std::pair(0.0, "")).first;
   double deepest = 0;
   for (const Phase& phase : rest.phases) {
     for (const Itinerary::Leg& leg : Itinerary::of(phase).legs) {
@@ -144,7 +145,7 @@ SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::st
   if (std::ranges::all_of(found.values, is_nan))
     fail("it has no value over the model, which has ", describe(target_),
          "; check its coordinates and their units");
-  if (has_word(found.name, "twt") || has_word(found.name, "owt") ||
+  if (names_reflection_time(found.name) ||
       (seconds_in(found.unit) && !options_.units.contains(name)))
     fail("it holds times; convert them to depths");
   if (found.down == 0) found.down = direction_of(found, options_.scale_of(name) < 0);
@@ -197,8 +198,7 @@ std::vector<double> SurfaceReader::read_horizon(const std::string& name,
                                                 const std::vector<double>& ground) {
   const Coordinate& axis = target_.depth();
   const Values found = read(name, argument);
-  if (has_word(found.name, "thickness") && !options_.scales.contains(name) &&
-      std::ranges::any_of(ground, [](double z) { return std::abs(z) > 0; }))
+  if (has_word(found.name, "thickness") && !options_.scales.contains(name) && has_relief(ground))
     fail(
         "it holds a thickness, and a horizon counts from sea level; subtract the ground's height "
         "from it");

@@ -6,7 +6,6 @@
 #include "assembly/relations.hpp"
 #include "base/words.hpp"
 #include "crs/crs.hpp"
-#include "units/units.hpp"
 
 namespace ngspm::detail {
 namespace {
@@ -37,8 +36,9 @@ UnitChoices::UnitChoices(const std::vector<std::string>& options) {
       fail("`units` ", option, ": '", unit, "' is no unit of ", name.empty() ? "speed" : name,
            "; give one such as ", axis ? "m, km, ft or degrees" : si_unit(quantity));
     }
-    given_[name] = unit;
-    for (const char letter : axis ? name : "") given_.try_emplace(std::string(1, letter), unit);
+    given_.by_name[name] = unit;
+    for (const char letter : axis ? name : "")
+      given_.by_name.try_emplace(std::string(1, letter), unit);
   }
 }
 
@@ -72,7 +72,7 @@ void UnitChoices::settle_horizontal(Layout& layout, int a, const std::string& ch
 
 void UnitChoices::settle_declared(Layout& layout, bool own_file) const {
   for (int a = 0; a < layout.horizontal_axes(); ++a)
-    settle_horizontal(layout, a, own_file ? option(a ? "y" : "x") : "");
+    settle_horizontal(layout, a, own_file ? given_.of(a ? "y" : "x") : "");
   if (layout.horizontal_axes() == 2 &&
       (layout.axes[0].metres == 0) != (layout.axes[1].metres == 0)) {
     fail(
@@ -80,7 +80,8 @@ void UnitChoices::settle_declared(Layout& layout, bool own_file) const {
         "`units` xy=km");
   }
   if (!layout.has_depth()) return;
-  const std::string unit = own_file && !option("z").empty() ? option("z") : layout.depth().units;
+  const std::string unit =
+      own_file && !given_.of("z").empty() ? given_.of("z") : layout.depth().units;
   layout.depth().metres = kNaN;
   if (!unit.empty()) set_unit(layout.depth(), unit);
   if (layout.depth().metres == 0)
@@ -89,8 +90,9 @@ void UnitChoices::settle_declared(Layout& layout, bool own_file) const {
 }
 
 std::string UnitChoices::unit_of(Parameter parameter, const Variable* variable) const {
-  std::string unit = option(name_of(parameter));
-  if (unit.empty() && quantity_of(parameter) == Quantity::speed) unit = option("");
+  const std::string name = name_of(parameter);
+  std::string unit =
+      quantity_of(parameter) == Quantity::speed ? given_.of_speed(name) : given_.of(name);
   if (!unit.empty() || !variable) return unit;
   return variable->declared_unit([&](const std::string& found) {
     return factor_to_si(found, quantity_of(parameter)).has_value();

@@ -1,11 +1,11 @@
 // The units that are declared: by an option first, and then by the file.
 #pragma once
 
-#include <map>
 #include <string>
 
 #include "dataset/dataset.hpp"
 #include "media/parameters.hpp"
+#include "units/units.hpp"
 
 namespace ngspm::detail {
 
@@ -15,8 +15,7 @@ class UnitChoices {
   /// speeds.
   explicit UnitChoices(const std::vector<std::string>& options = {});
 
-  /// By name, with each axis by itself, and that of all speeds under no name.
-  const std::map<std::string, std::string>& given() const { return given_; }
+  const GivenUnits& given() const { return given_; }
 
   /// Sets `metres` on the axes that the options, the file or the CRS decide, and NaN on the others.
   /// The options count only for the model's own file.
@@ -26,15 +25,10 @@ class UnitChoices {
   /// anything.
   std::string unit_of(Parameter parameter, const Variable* variable) const;
 
-  /// The unit that an option gives for this name; empty if none does.
-  std::string option(const std::string& name) const {
-    return given_.contains(name) ? given_.at(name) : "";
-  }
-
  private:
   void settle_horizontal(Layout& layout, int a, const std::string& chosen) const;
 
-  std::map<std::string, std::string> given_;
+  GivenUnits given_;
 };
 
 }  // namespace ngspm::detail

@@ -61,6 +61,16 @@ bool among(const std::string& word, const std::string& list) {
   return false;
 }
 
+void replace_all(std::string& words, std::string_view from, std::string_view to) {
+  std::string result;
+  std::size_t done = 0;
+  for (std::size_t at = 0; (at = words.find(from, done)) != std::string::npos;
+       done = at + from.size()) {
+    result.append(words, done, at - done).append(to);
+  }
+  if (done > 0) words = result.append(words, done);
+}
+
 std::string first_of(const std::vector<std::string>& names) {
   return names[0] + (names.size() > 1 ? text(" and ", names.size() - 1, " more") : "");
 }
@@ -93,9 +103,7 @@ std::string without_secrets(std::string word) {
 
 std::string about_file(const std::string& path, std::string message) {
   const std::string shown = without_secrets(path);
-  for (std::size_t at = 0; shown != path && (at = message.find(path, at)) != std::string::npos;
-       at += shown.size())
-    message.replace(at, path.size(), shown);
+  if (shown != path) replace_all(message, path, shown);
   for (std::size_t at = 0; (at = message.find("://", at)) != std::string::npos; ++at) {
     const std::size_t length = message.find(' ', at) - at;  // GDAL may quote a part of the name
     if (message.substr(at, length).find("***") == std::string::npos)

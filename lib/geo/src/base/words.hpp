@@ -18,6 +18,9 @@ using Note = std::function<void(const std::string&)>;
 
 std::string trimmed(std::string_view word);
 
+/// `from` must not be empty.
+void replace_all(std::string& words, std::string_view from, std::string_view to);
+
 /// Trims each part.
 std::vector<std::string> split(std::string_view list, char separator);
 

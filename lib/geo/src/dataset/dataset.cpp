@@ -95,7 +95,7 @@ const Variable& pick(const Dataset& dataset, const std::string& part) {
 
 void require_depths(const Layout& layout) {
   for (const Coordinate& axis : layout.axes) {
-    if (seconds_in(axis.units) || speaks_of(axis.name, "time twt owt"))
+    if (seconds_in(axis.units) || names_time(axis.name))
       fail("its axis ", axis.name, " is a time; convert the model to depth");
   }
 }

@@ -15,6 +15,7 @@
 #include "base/words.hpp"
 #include "crs/layout.hpp"
 #include "text/labels.hpp"
+#include "units/units.hpp"
 
 namespace ngspm::detail {
 
@@ -94,8 +95,7 @@ struct Dataset {
 class OpenOptions {
  public:
   explicit OpenOptions(const std::vector<std::string>& options = {},
-                       std::optional<double> nodata = {}, Note note = {},
-                       std::map<std::string, std::string> units = {});
+                       std::optional<double> nodata = {}, Note note = {}, GivenUnits units = {});
 
   std::optional<std::string> word(const std::string& key) const;
   std::vector<std::string> words(const std::string& key) const;
@@ -113,10 +113,7 @@ class OpenOptions {
   /// unless ORIGIN is 0 along the ground.
   void place(Layout& layout) const;
 
-  /// The unit that `units` gives for this name, such as "z"; empty if it gives none.
-  std::string unit(const std::string& name) const {
-    return units_.contains(name) ? units_.at(name) : "";
-  }
+  const GivenUnits& units() const { return units_; }
 
   /// One of two words, in lower case; nothing if the option is not given.
   std::optional<std::string> either(const std::string& key, const char* one,
@@ -151,7 +148,8 @@ class OpenOptions {
  private:
   std::vector<double> lengths(const std::string& key, Layout& layout) const;
 
-  std::map<std::string, std::string> values_, units_;
+  std::map<std::string, std::string> values_;
+  GivenUnits units_;
   mutable std::set<std::string> used_;
   std::optional<double> nodata_;
   Note note_;

@@ -60,7 +60,7 @@ void set_spacing(Layout& layout, const std::vector<double>& spacing, bool keep_d
 }  // namespace
 
 OpenOptions::OpenOptions(const std::vector<std::string>& options, std::optional<double> nodata,
-                         Note note, std::map<std::string, std::string> units)
+                         Note note, GivenUnits units)
     : units_(std::move(units)), nodata_(nodata), note_(std::move(note)) {
   for (const std::string& option : options) {
     const auto [key, value] = split_assignment(option, "`open_options`", "KEY=VALUE");

@@ -19,10 +19,10 @@ Reader by_opening(const std::string& path, Reader otherwise) {
   if (ControlFile::recognises(opening)) return open_control_layers;
   if (starts_as_nodes(opening)) return open_nodes;
   if (starts_as_velest(opening)) return open_velest;
-  const std::vector<NumberLine> lines = number_lines(opening);
   const std::string name = lower(std::filesystem::path(path).filename().string());
   if (name != "mod" && !name.ends_with(".mod"))
     return starts_as_layer_table(opening) ? open_table : otherwise;
+  const std::vector<NumberLine> lines = number_lines(opening);
   if (lines.size() < 2) return otherwise;
   return lines[0].numbers.size() >= 4   ? open_nodes
          : lines[1].numbers.size() == 1 ? open_velest

@@ -148,22 +148,24 @@ void PlaceColumns::settle_units(const Layout& model, const Numbers& numbers, con
   if (lengths && has("y") && open("x") != open("y"))
     columns_.at(open("x") ? "x" : "y").unit = columns_.at(open("x") ? "y" : "x").unit;
   if (lengths && open("x") && !model.in_degrees()) settle_distances(model, numbers);
+  std::map<std::string, std::vector<double>> levels;  // by role
+  for (const char* role : {"z", "depth", "elevation"}) {
+    if (has(role)) levels[role] = numbers(columns_.at(role).place);
+  }
   // Beside an x of another unit than the model's, the vertical coordinate may have either.
   for (const char* role : {"z", "depth"}) {
     if (!lengths || !open(role) || !(metres("x", 0) > 0)) continue;
-    const std::vector<double> values = numbers(columns_.at(role).place);
+    const std::vector<double>& values = levels.at(role);
     if (std::abs(metres("x", 0) / model.depth().metres - 1) > 1e-5 &&
         std::ranges::count(values, 0) < std::ssize(values) &&
         metres("x", 0) != model.axes[0].metres)
       settle_unit(role, model.depth().metres, metres("x", 0), Fit::usual, Fit::usual, {});
   }
-  for (const char* role : {"z", "depth", "elevation"}) {
-    if (has(role))
-      require_no_gaps(written_[columns_.at(role).place], numbers(columns_.at(role).place));
-  }
-  if (open("depth")) settle_depths(model, numbers(columns_.at("depth").place), note);
+  for (const auto& [role, values] : levels)
+    require_no_gaps(written_[columns_.at(role).place], values);
+  if (open("depth")) settle_depths(model, levels.at("depth"), note);
   if (!open("elevation") || has("network")) return;  // FDSN's text is in metres
-  const std::vector<double> heights = numbers(columns_.at("elevation").place);
+  const std::vector<double>& heights = levels.at("elevation");
   if (heights.empty()) return;
   const auto [low, high] = std::ranges::minmax(heights);
   const bool in_km = mixes_units(model) && may_be_km_high(low, high);

@@ -22,7 +22,7 @@ struct Reading {
   Fit fit;
 };
 
-/// Returns the number of the reading that fits best, and tells `note` if another one could hold.
+/// Returns the number of the reading that fits best, and tells `note` which that is.
 /// Throws Error, with the readings and their remedies, unless one fits better than all others.
 /// `doubt` says what is left open, as in "vp has no unit". The field's habit comes first.
 std::size_t choose(const std::string& doubt, const std::vector<Reading>& readings,

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "grid/grid_data.hpp"
 #include "units/units.hpp"
 
 namespace ngspm::detail {

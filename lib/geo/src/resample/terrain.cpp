@@ -19,6 +19,10 @@ void raise_top(Layout& layout, const std::vector<double>& ground) {
   layout.depth().respace(axis);
 }
 
+bool has_relief(const std::vector<double>& ground) {
+  return std::ranges::any_of(ground, [](double z) { return std::abs(z) > 0; });
+}
+
 std::vector<float> hang_from_ground(const std::function<std::vector<float>(const Layout&)>& read,
                                     const Layout& target, const std::vector<double>& ground,
                                     const Resampling& how) {

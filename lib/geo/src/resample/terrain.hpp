@@ -13,6 +13,9 @@ namespace ngspm::detail {
 /// Adds rows above the layout's top until it holds the highest ground. That is given as z.
 void raise_top(Layout& layout, const std::vector<double>& ground);
 
+/// Whether a ground leaves z = 0 anywhere.
+bool has_relief(const std::vector<double>& ground);
+
 /// For samples whose depths count from the ground: `read` gives them on rows of such depths, and
 /// each column is then moved to its ground's z on the target.
 std::vector<float> hang_from_ground(const std::function<std::vector<float>(const Layout&)>& read,

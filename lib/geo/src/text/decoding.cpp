@@ -8,21 +8,12 @@
 #include <optional>
 
 #include "base/gdal_support.hpp"
+#include "base/words.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 
 namespace ngspm::detail {
 namespace {
-
-void replace_all(std::string& words, std::string_view from, std::string_view to) {
-  std::string result;
-  std::size_t done = 0;
-  for (std::size_t at = 0; (at = words.find(from, done)) != std::string::npos;
-       done = at + from.size()) {
-    result.append(words, done, at - done).append(to);
-  }
-  if (done > 0) words = result.append(words, done);
-}
 
 std::string taken(char* owned) {
   std::string result = owned ? owned : "";

@@ -71,6 +71,12 @@ bool names_height(const std::string& name) {
   return among(lower(name), "elevation elev ele height altitude alt");
 }
 
+bool names_reflection_time(const std::string& name) { return speaks_of(name, "twt owt"); }
+
+bool names_time(const std::string& name) {
+  return speaks_of(name, "time") || names_reflection_time(name);
+}
+
 bool counts_from_ground(const std::string& label) {
   const auto has = [words = lower(label)](const char* word) {
     return words.find(word) != std::string::npos;

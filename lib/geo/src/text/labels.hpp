@@ -16,6 +16,10 @@ char axis_named(const std::string& name);
 bool names_degrees(const std::string& name);
 bool names_height(const std::string& name);
 
+/// A reflection's two-way or one-way time, which may stand where a depth is expected; or any time.
+bool names_reflection_time(const std::string& name);
+bool names_time(const std::string& name);
+
 /// What may be a unit in a label, the likeliest first: as in "vp (km/s)", "P speed in ft/s" and
 /// "vp_ft_s".
 std::vector<std::string> units_named(const std::string& label);

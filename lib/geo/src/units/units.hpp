@@ -1,12 +1,25 @@
 // Units as files spell them.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 
 #include "media/parameters.hpp"
 
 namespace ngspm::detail {
+
+/// What the option `units` says. Each answer is empty if it says nothing.
+struct GivenUnits {
+  std::map<std::string, std::string> by_name;  ///< each axis by itself; all speeds under no name
+
+  std::string of(const std::string& name) const {
+    return by_name.contains(name) ? by_name.at(name) : "";
+  }
+  std::string of_speed(const std::string& name) const {
+    return of(by_name.contains(name) ? name : "");
+  }
+};
 
 /// Metres in a unit of length, 0 for degrees, and nothing for anything else. A length may say which
 /// way it counts, as "km_downward" does.

@@ -74,7 +74,6 @@ class LayerTable {
     if (titles_.empty() && lists_layers(heading_.data)) {
       titles_ = {"depth", "vp", "vs"};
       titles_.resize(heading_.data[0]->cells.size());
-
       note(text("its columns have no names, and are taken as ", joined(titles_),
                 "; `open_options` COLUMNS overrides that"));
     }
@@ -152,7 +151,7 @@ class LayerTable {
   static void settle_speed_unit(LayerList& speed, const OpenOptions& options, const Note& note) {
     if (!speed.unit.empty() || !among(speed.name, "vp vs velocity vel speed")) return;
     const std::string name = among(speed.name, "vp vs") ? speed.name : "velocity";
-    speed.unit = options.unit(options.unit(name).empty() ? "" : name);
+    speed.unit = options.units().of_speed(name);
     const double mean = mean_of(speed);
     if (speed.unit.empty())
       speed.unit = unit_by_size(name, Quantity::speed, {mean, mean, mean, false}, {}, note);
@@ -161,7 +160,7 @@ class LayerTable {
   /// Depths usually have the length in the speeds' unit, and elevations are usually metres.
   static std::string depth_unit(const std::string& title, const LayerList& speed,
                                 const OpenOptions& options, const Note& note) {
-    for (const std::string& unit : {name_and_unit(title).second, options.unit("z")}) {
+    for (const std::string& unit : {name_and_unit(title).second, options.units().of("z")}) {
       if (!unit.empty()) return unit;
     }
     const double to_si = factor_to_si(speed.unit, Quantity::speed).value_or(1000),

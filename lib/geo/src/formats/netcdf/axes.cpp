@@ -173,7 +173,7 @@ std::size_t NetcdfDimension::held_index() const {
         "it holds the maps of several sources; read times from them with ngspm sample, or take one "
         "map with `open_options` SELECT=source=NAME");
   }
-  if (!wanted && speaks_of(name_, "twt owt"))
+  if (!wanted && names_reflection_time(name_))
     fail("its axis ", name_, " is a time; convert the model to depth");
   if (!wanted) {
     fail("its dimension '", name_,

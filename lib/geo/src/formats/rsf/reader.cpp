@@ -82,7 +82,7 @@ Layout rsf_layout(const Header& header, const OpenOptions& options) {
                   number(text("d", n), "1")});
     const auto [name, unit] = name_and_unit(value_of(header, text("label", n)));
     axis.units = value_of(header, text("unit", n));
-    if (speaks_of(name, "time twt owt")) axis.name = name;
+    if (names_time(name)) axis.name = name;
     if (axis.units.empty())
       axis.units = metres_in(unit) ? unit : names_degrees(name) ? "degrees" : "";
     axis.up = &axis == &layout.depth() && layout.has_depth() && names_height(labels[count - n]);

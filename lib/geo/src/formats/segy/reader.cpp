@@ -154,7 +154,7 @@ std::string length_unit_in(const SegyFile& file, const OpenOptions& options) {
   if (const int system = file.binary_field(SEGY_BIN_MEASUREMENT_SYSTEM); system == 1 || system == 2)
     return system == 2 ? "ft" : "m";
   for (const std::string& unit :
-       {options.unit("velocity"), options.unit("vp"), options.unit(""), speed_unit_in(file)}) {
+       {options.units().of("velocity"), options.units().of_speed("vp"), speed_unit_in(file)}) {
     if (const auto factor = factor_to_si(unit, Quantity::speed))
       return *factor == 0.3048 ? "ft" : "m";
   }
