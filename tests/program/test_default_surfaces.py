@@ -73,5 +73,6 @@ def test_horizons_that_are_heights_or_times():
     words = f"-horizon base=a.tif -p base:vp=8000 -source {ABOVE},18 -receiver {ABOVE},0 crust.nc"
     write_flat("a.tif", -2)
     settled(words, "-scale base=-1", 2 / 5 + 16 / 8)
-    write_tiff("a.tif", {"TWT (ms)": np.full((3, 3), 20)}, (21, 1, 0, 39, 0, -1), "EPSG:4326")
-    refused(f"rays {words}", "a.tif", "times")
+    for label in "TWT (ms)", "TWT max":
+        write_tiff("a.tif", {label: np.full((3, 3), 20)}, (21, 1, 0, 39, 0, -1), "EPSG:4326")
+        refused(f"rays {words}", "a.tif", "times")

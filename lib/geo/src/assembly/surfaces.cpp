@@ -145,7 +145,7 @@ SurfaceReader::Values SurfaceReader::read(const std::string& name, const std::st
   if (std::ranges::all_of(found.values, is_nan))
     fail("it has no value over the model, which has ", describe(target_),
          "; check its coordinates and their units");
-  if (names_reflection_time(found.name) ||
+  if (has_word(found.name, "twt") || has_word(found.name, "owt") ||
       (seconds_in(found.unit) && !options_.units.contains(name)))
     fail("it holds times; convert them to depths");
   if (found.down == 0) found.down = direction_of(found, options_.scale_of(name) < 0);

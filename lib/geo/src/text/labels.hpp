@@ -16,7 +16,7 @@ char axis_named(const std::string& name);
 bool names_degrees(const std::string& name);
 bool names_height(const std::string& name);
 
-/// A reflection's two-way or one-way time, which may stand where a depth is expected; or any time.
+/// For an axis: a reflection's two-way or one-way time; or any time.
 bool names_reflection_time(const std::string& name);
 bool names_time(const std::string& name);
 
